@@ -1,0 +1,1 @@
+"""Every way samples come in: frames, MQTT, the probe client, LSL and files."""

@@ -1,0 +1,1 @@
+"""HTTP routes, access control, notification delivery and the phone app."""

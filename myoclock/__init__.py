@@ -1,0 +1,1 @@
+"""Muscle age and fatigue from surface EMG."""

@@ -1,0 +1,1 @@
+"""Pure functions from signals or answers to scores and alert decisions."""

@@ -1,0 +1,1 @@
+"""Events, the log, projections, migrations, backup and export."""

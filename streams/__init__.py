@@ -1,0 +1,1 @@
+"""Faust agents and their two feeds: the SQLite log and Kafka."""

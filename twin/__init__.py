@@ -1,0 +1,1 @@
+"""A motor-unit simulator of known age, its cohorts, and the studies made on them."""
