@@ -1,0 +1,52 @@
+"""What a projection is."""
+
+import hashlib
+from typing import ClassVar
+
+from sqlite_utils import Database
+
+from storage.events.base import Event, Logged
+
+
+class Projection:
+    """Tables that follow from the log alone, updated in the transaction that appends an event.
+
+    `apply` may use nothing but the event, its time, and this projection's own tables. When
+    `tables`, `indexes` or `version` change, the projection is rebuilt as the store opens.
+
+    Attributes:
+        tables: the column definitions of each table, by its name.
+        indexes: each as "table (column, ...)", with a WHERE clause if it is partial.
+        handles: the event types that `apply` receives.
+    """
+
+    tables: ClassVar[dict[str, str]]
+    indexes: ClassVar[tuple[str, ...]] = ()
+    handles: ClassVar[tuple[type[Event], ...]]
+    version: ClassVar[int] = 1
+
+    def apply(self, db: Database, logged: Logged) -> None:
+        raise NotImplementedError
+
+    def erase(self, db: Database, patient_id: str) -> None:
+        """Leave the tables as if the patient's events had never been logged."""
+        for table in self.tables:
+            if "patient_id" in db.table(table).columns_dict:
+                db.execute(f"DELETE FROM {table} WHERE patient_id = ?", [patient_id])
+
+    @property
+    def name(self) -> str:
+        return type(self).__name__
+
+    @property
+    def fingerprint(self) -> str:
+        shape = repr((self.version, self.tables, self.indexes))
+        return hashlib.sha256(shape.encode()).hexdigest()[:16]
+
+    def recreate(self, db: Database) -> None:
+        """Replace the tables with empty ones."""
+        for table, columns in self.tables.items():
+            db.execute(f"DROP TABLE IF EXISTS {table}")
+            db.execute(f"CREATE TABLE {table} ({columns})")
+        for number, index in enumerate(self.indexes):
+            db.execute(f"CREATE INDEX {self.name}_{number} ON {index}")

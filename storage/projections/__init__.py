@@ -1,0 +1,1 @@
+"""Read models folded from the log, each with the queries that read it."""

@@ -1,0 +1,74 @@
+"""Reading events back from the log."""
+
+from collections.abc import Collection, Iterator
+
+from sqlite_utils import Database
+
+from storage.codec import Encoded, decode
+from storage.events.base import Event, Logged
+
+EventTypes = Collection[type[Event]]
+PAGE = 256
+
+
+def last_position(db: Database) -> int:
+    position: int | None = db.execute("SELECT max(position) FROM events").fetchone()[0]
+    return position or 0
+
+
+def consumer_position(db: Database, name: str) -> int:
+    """The position of the last event that a consumer has dealt with."""
+    row = db.execute("SELECT position FROM consumers WHERE name = ?", [name]).fetchone()
+    return int(row[0]) if row else 0
+
+
+def read_events(
+    db: Database,
+    *,
+    after: int = 0,
+    types: EventTypes = (),
+    recording_id: str | None = None,
+    patient_id: str | None = None,
+    limit: int = PAGE,
+) -> list[Logged]:
+    """Up to `limit` events past position `after`, oldest first. No `types` means all."""
+    conditions: list[str] = ["position > ?"]
+    values: list[object] = [after]
+    for column, value in (("recording_id", recording_id), ("patient_id", patient_id)):
+        if value is not None:
+            conditions.append(f"{column} = ?")
+            values.append(value)
+    if types:
+        # A unary plus keeps SQLite off the type index when a narrower one is at hand.
+        column = "+type" if len(conditions) > 1 else "type"
+        conditions.append(f"{column} IN ({', '.join('?' * len(types))})")
+        values.extend(kind.__name__ for kind in types)
+    rows = db.execute(
+        "SELECT position, at, type, version, data, payload FROM events WHERE position IN "
+        f"(SELECT position FROM events WHERE {' AND '.join(conditions)} ORDER BY position LIMIT ?) "
+        "ORDER BY position",
+        [*values, limit],
+    ).fetchall()
+    return [Logged(row[0], row[1], decode(Encoded(*row[2:]))) for row in rows]
+
+
+def iter_events(
+    db: Database,
+    *,
+    types: EventTypes = (),
+    recording_id: str | None = None,
+    patient_id: str | None = None,
+) -> Iterator[Logged]:
+    """Every matching event, oldest first, a page in memory at a time."""
+    after = 0
+    while page := read_events(
+        db, after=after, types=types, recording_id=recording_id, patient_id=patient_id
+    ):
+        yield from page
+        after = page[-1].position
+
+
+def event_at(db: Database, position: int) -> Event:
+    """The event that a projection's row points to."""
+    (logged,) = read_events(db, after=position - 1, limit=1)
+    return logged.event

@@ -1,0 +1,105 @@
+"""The database file: how it is opened, its format version, and the migrations between versions."""
+
+import os
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from sqlite_utils import Database
+
+from scoring.errors import InputError
+
+DATABASE_NAME = "myoclock.db"
+APPLICATION_ID = 0x4D594F43  # "MYOC"
+BUSY_TIMEOUT_S = 30
+
+
+def _create_log(db: Database) -> None:
+    for statement in (
+        # AUTOINCREMENT, so that erasure never frees a position for reuse.
+        """CREATE TABLE events (
+            position INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE, at REAL NOT NULL,
+            patient_id TEXT, recording_id TEXT,
+            type TEXT NOT NULL, version INTEGER NOT NULL, data TEXT NOT NULL, payload BLOB)""",
+        "CREATE INDEX events_by_type ON events (type)",
+        "CREATE INDEX events_by_patient ON events (patient_id) WHERE patient_id IS NOT NULL",
+        "CREATE INDEX events_by_recording ON events (recording_id) WHERE recording_id IS NOT NULL",
+        """CREATE TRIGGER events_never_change BEFORE UPDATE ON events
+            BEGIN SELECT RAISE(ABORT, 'events are immutable'); END""",
+        "CREATE TABLE consumers (name TEXT PRIMARY KEY, position INTEGER NOT NULL)",
+        "CREATE TABLE projections (name TEXT PRIMARY KEY, fingerprint TEXT NOT NULL)",
+    ):
+        db.execute(statement)
+
+
+# Migration n turns format n - 1 into format n. Add to the end; never edit one that has shipped.
+MIGRATIONS: tuple[Callable[[Database], None], ...] = (_create_log,)
+
+
+def connect(path: Path) -> Database:
+    """Connect without changing anything. Transactions are explicit."""
+    connection = sqlite3.connect(
+        path, timeout=BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False
+    )
+    return Database(connection, execute_plugins=False)
+
+
+def open_database(path: Path) -> Database:
+    """Connect for writing: create the file if need be, and bring it to today's format."""
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if not path.exists():
+        os.close(os.open(path, os.O_CREAT, 0o600))
+    db = connect(path)
+    try:
+        outdated = format_version(db, path) < len(MIGRATIONS)
+        for pragma in ("journal_mode = WAL", "synchronous = FULL", "secure_delete = ON"):
+            db.execute(f"PRAGMA {pragma}").fetchall()
+        if outdated:
+            _migrate(db, path)
+    except BaseException:
+        db.close()
+        raise
+    return db
+
+
+def format_version(db: Database, path: Path) -> int:
+    """The file's format, 0 if it is empty. Refuses a foreign file and a newer format."""
+    try:
+        version: int = db.execute("PRAGMA user_version").fetchone()[0]
+        ours = db.execute("PRAGMA application_id").fetchone()[0] == APPLICATION_ID
+        foreign = not ours and bool(db.table_names())
+    except sqlite3.DatabaseError as error:
+        raise InputError(f"{path} is not a Myoclock database: {error}.") from error
+    if foreign:
+        raise InputError(f"{path} is not a Myoclock database.")
+    if version > len(MIGRATIONS):
+        raise InputError(
+            f"{path} has format {version}, but this Myoclock reads up to format "
+            f"{len(MIGRATIONS)}. Upgrade Myoclock; the data was not touched."
+        )
+    return version
+
+
+def _migrate(db: Database, path: Path) -> None:
+    with write_transaction(db):
+        for migration in MIGRATIONS[format_version(db, path) :]:
+            migration(db)
+        db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+        db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+
+
+@contextmanager
+def write_transaction(db: Database) -> Iterator[None]:
+    """A transaction that takes the write lock at once; a savepoint if one is open already."""
+    if db.conn.in_transaction:
+        with db.atomic():
+            yield
+        return
+    db.execute("BEGIN IMMEDIATE")
+    try:
+        yield
+        db.commit()
+    except BaseException:
+        db.rollback()
+        raise
