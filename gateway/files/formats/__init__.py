@@ -1,0 +1,1 @@
+"""One loader for each source. Each has `load(request) -> Contents`."""

@@ -1,0 +1,1 @@
+"""Recordings and scores in the formats that clinics and researchers use."""
