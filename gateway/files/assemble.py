@@ -80,7 +80,7 @@ def _rate(file_hz: float, options: ReadOptions, warnings: list[str]) -> float:
     if options.rate_hz is None:
         if not file_hz:
             raise InputError(
-                "It states no sampling rate and has no time column. Give the rate in Hz with --rate."
+                "It states no sampling rate and has no time column. Give one in Hz with --rate."
             )
         return file_hz
     if file_hz and not math.isclose(file_hz, options.rate_hz, rel_tol=1e-3):

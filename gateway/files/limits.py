@@ -4,6 +4,7 @@ from scoring.errors import InputError
 
 MAX_FILE_BYTES = 64 * 2**30
 MAX_UNPACKED_BYTES = 4 * 2**30  # of formats that their library can only load whole
+MAX_TABLE_BYTES = 2**28
 MAX_COLUMNS = 2048
 MAX_EMG_CHANNELS = 512
 MAX_SAMPLES = 8 * 10**9  # over all channels
@@ -43,8 +44,12 @@ def check_recording(channels: int, samples: int, rate_hz: float) -> None:
             f"It lasts {samples / rate_hz / 3600:,.0f} hours at {rate_hz:g} Hz, but the limit is "
             f"{MAX_DURATION_S // 3600}. Check the rate, or split it."
         )
-    if channels * samples > MAX_SAMPLES:
+    check_samples(channels * samples)
+
+
+def check_samples(count: int) -> None:
+    if count > MAX_SAMPLES:
         raise InputError(
-            f"It has {channels * samples:,} samples, but the limit is {MAX_SAMPLES:,}. "
+            f"It has {count:,} samples, but the limit is {MAX_SAMPLES:,}. "
             "Choose fewer channels with --channels, or split it."
         )

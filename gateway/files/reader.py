@@ -1,15 +1,29 @@
 """Recognise a file by its first bytes, and hand it to the loader of its format."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import re
 from importlib import import_module
 from pathlib import Path
 
 from gateway.files import limits
 from gateway.files.assemble import assemble
+from gateway.files.bids import only_recording_in
+from gateway.files.errors import naming
 from gateway.files.options import Progress, ReadOptions, Request
+from gateway.files.sidecars import with_sidecars
 from scoring.errors import InputError
 from scoring.recording import Recording
+
+# A module of `formats`, and how its files start. Anything else is tried as text.
+_SIGNATURES = {
+    "edf": rb"\xffBIOSEMI|0 {7}.{160}\d\d\D\d\d\D\w\w\d\d\D\d\d\D\d\d",
+    "workbook": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
+    "mat": rb"MATLAB \d\.\d MAT-file",
+    "npy": rb"\x93NUMPY",
+    "poly5": rb"POLY SAMPLE FILE",
+    "tdf": rb"\x82K`A\xd3\x11\x84\xca",
+    "c3d": rb"[\x01-\x08]\x50.[\x00-\x08]",
+}
+_BY_SUFFIX = {".edf": "edf", ".bdf": "edf", ".mat": "mat", ".c3d": "c3d"}
 
 
 def read_recording(
@@ -17,35 +31,29 @@ def read_recording(
 ) -> Recording:
     """Read the EMG in a file, with its rate, unit, grid, muscles, force and acceleration.
 
-    A long recording stays on disk and is read in spans. `progress` is called with the share
-    of the file read so far, 0 to 1. Raises `InputError`, naming the file and the cause.
+    `path` may also be a BIDS folder that holds one recording. A long recording stays on disk
+    and is read in spans. `progress` is called with the share of the file read so far, 0 to 1.
+    Raises `InputError`, naming the file and the cause.
     """
-    request = Request(Path(path), options or ReadOptions(), progress or (lambda share: None))
-    with naming(request.path):
-        loader = import_module(f"gateway.files.formats.{format_of(request.path)}")
-        recording = assemble(loader.load(request), request.options)
+    path = Path(path)
+    with naming(path):
+        file = only_recording_in(path) if path.is_dir() else path
+        request = Request(file, options or ReadOptions(), progress or (lambda share: None))
+        loader = import_module(f"gateway.files.formats.{_format_of(file)}")
+        recording = assemble(with_sidecars(loader.load(request), file), request.options)
     request.progress(1.0)
     return recording
 
 
-@contextmanager
-def naming(path: Path) -> Iterator[None]:
-    """Turn whatever is wrong with the file into an `InputError` that names it."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path.name or path}: {error}") from error
-    except OSError as error:
-        raise InputError(f"{error.filename or path}: {error.strerror or error}.") from error
-
-
-def format_of(path: Path) -> str:
-    """The name of the module in `formats` that reads `path`."""
+def _format_of(path: Path) -> str:
     limits.check_bytes(path.stat().st_size)
+    if not path.is_file():
+        raise InputError("It is a pipe or a device. Save the recording to a file first.")
     with path.open("rb") as file:
         head = file.read(256)
     if not head:
         raise InputError("It is empty.")
-    if head.startswith(b"\xffBIOSEMI") or path.suffix.lower() in (".edf", ".bdf"):
-        return "edf"
-    return "text"
+    if head.startswith(b"version https://git-lfs"):
+        raise InputError("It is a Git LFS pointer, not the recording. Run: git lfs pull")
+    signed = (name for name, start in _SIGNATURES.items() if re.match(start, head, re.DOTALL))
+    return next(signed, _BY_SUFFIX.get(path.suffix.lower(), "text"))

@@ -42,6 +42,7 @@ class Records:
     file: OpenFile
     offset: int
     record_bytes: int
+    last_may_be_short: bool = False
 
     @property
     def count(self) -> int:
@@ -50,7 +51,9 @@ class Records:
     def read(self, first: int, last: int) -> NDArray[np.uint8]:
         """Records `first` up to `last`, as (records, bytes)."""
         size = self.record_bytes
-        data = self.file.read(self.offset + first * size, (last - first) * size)
+        offset, count = self.offset + first * size, (last - first) * size
+        stored = min(count, self.file.size - offset) if self.last_may_be_short else count
+        data = self.file.read(offset, stored).ljust(count, b"\0")
         return np.frombuffer(data, np.uint8).reshape(-1, size)
 
 

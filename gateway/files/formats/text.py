@@ -11,14 +11,13 @@ from gateway.files.clocks import clocked
 from gateway.files.decoding import open_text
 from gateway.files.options import Request
 from gateway.files.tabular.delimiters import SPACES, find_delimiter, split_line
-from gateway.files.tabular.layout import Layout, find_layout
+from gateway.files.tabular.layout import HEAD_ROWS, Layout, find_layout
 from gateway.files.tabular.notes import described_headings
 from gateway.files.tabular.samples import SampleRows
 from scoring.errors import InputError
 from scoring.recording import Floats
 
 _BLOCK_CHARACTERS = 2**20
-_HEAD_LINES = 1200
 
 
 def load(request: Request) -> Contents:
@@ -26,9 +25,9 @@ def load(request: Request) -> Contents:
     with open_text(request.path) as file:
         blocks = _blocks(file)
         head = _head(blocks)
-        sample = [line for line in head[:_HEAD_LINES] if line.strip(" \t\n,;")]
+        sample = [line for line in head[:HEAD_ROWS] if line.strip(" \t\n,;")]
         delimiter = find_delimiter(sample[len(sample) // 2 :][-60:])
-        layout = find_layout([split_line(line, delimiter) for line in head[:_HEAD_LINES]])
+        layout = find_layout([split_line(line, delimiter) for line in head[:HEAD_ROWS]])
         headings = described_headings(layout, delimiter)
         lines = _Lines(layout, delimiter)
         lines.add(head[layout.first_row :])
@@ -54,7 +53,7 @@ def _head(blocks: Iterator[list[str]]) -> list[str]:
     head: list[str] = []
     for block in blocks:
         head += block
-        if len(head) >= _HEAD_LINES:
+        if len(head) >= HEAD_ROWS:
             break
     return head
 

@@ -12,6 +12,7 @@ from gateway.files.units import spelling
 from scoring.errors import InputError
 
 Row = list[str]
+HEAD_ROWS = 1200  # that `find_layout` should be given
 _INSPECTED_CELLS = 10_000
 _RATE_OR_PERIOD = re.compile(r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?) ?(hz|s)", re.I)
 
