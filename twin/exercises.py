@@ -1,0 +1,111 @@
+"""How a person goes through each protocol today. Timings are assumed unless a trait gives them."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import islice, takewhile
+
+import numpy as np
+
+from scoring.errors import InputError
+from twin.movement import Burst, Plan
+from twin.person import Person
+from twin.randomness import generator
+from twin.trial import Trial
+
+REST_S = 2.0
+LONGEST_HOLD_S = 3600.0
+USUAL_LOAD = 0.5
+USUAL_REPETITIONS = {"sit-to-stand": 3, "cyclic": 30, "walking": 20}
+PACE_SPREAD, EFFORT_SPREAD = 0.06, 0.08  # between repetitions
+
+# The part of a stride in which each muscle works, from toe-off, and its share of the effort.
+_GAIT = {
+    "tibialis": (0.0, 0.52, 1.0),
+    "gastrocnemius": (0.55, 0.92, 1.5),
+    "rectus-femoris": (0.3, 0.6, 0.5),
+    "biceps": (0.1, 0.45, 0.1),
+}
+
+Repetitions = Iterator[tuple[list[Burst], float]]  # the bursts of each, and when it is over
+
+
+def plan_exercise(trial: Trial, person: Person, muscle: str, strength: float) -> Plan:
+    """`strength` is the share of its young force that the muscle has kept."""
+    tone = person["resting_tone"]
+    load = USUAL_LOAD if trial.load is None else trial.load
+    if trial.protocol == "sustained":
+        duration_s = trial.duration_s or LONGEST_HOLD_S
+        rest_s = min(REST_S, duration_s / 5)
+        return Plan([Burst("hold", rest_s, duration_s - rest_s, load)], tone, duration_s)
+    rng = generator(trial.seed, trial.visit, "pace", trial.protocol)
+    exercises: dict[str, Callable[[], Repetitions]] = {
+        "sit-to-stand": lambda: _rises(person, strength, rng),
+        "cyclic": lambda: _cycles(person, load, rng),
+        "walking": lambda: _strides(person, muscle, strength, rng),
+    }
+    done = _as_many_as_asked(exercises[trial.protocol](), trial)
+    bursts = [burst for repetition, _ in done for burst in repetition]
+    return Plan(bursts, tone, trial.duration_s or math.ceil(done[-1][1] + REST_S))
+
+
+def _as_many_as_asked(repetitions: Repetitions, trial: Trial) -> list[tuple[list[Burst], float]]:
+    if (duration_s := trial.duration_s) is None:
+        return list(islice(repetitions, trial.repetitions or USUAL_REPETITIONS[trial.protocol]))
+    asked = islice(repetitions, trial.repetitions)
+    done = list(takewhile(lambda repetition: repetition[1] + 0.5 <= duration_s, asked))
+    if len(done) < (trial.repetitions or 1):
+        raise InputError(
+            f"duration_s is {duration_s:g}, too short for {trial.repetitions or 1} repetition(s) "
+            f"of {trial.protocol} at this person's pace. Allow longer, or leave it out."
+        )
+    return done
+
+
+def _within_reach(effort: float) -> float:
+    """People who near their maximum shift the work to other muscles."""
+    return math.tanh(effort)
+
+
+def _rises(person: Person, strength: float, rng: np.random.Generator) -> Repetitions:
+    start_s = REST_S + rng.uniform(0, 0.3)
+    while True:
+        up_s, down_s = person["rise_s"] * rng.lognormal(0, PACE_SPREAD, 2)
+        up, down = person["rise_effort"] / strength * rng.lognormal(0, EFFORT_SPREAD, 2)
+        lift, drop = person["trunk_m_s2"] * rng.lognormal(0, EFFORT_SPREAD, 2)
+        odds = person["second_peak"] * rng.lognormal(0, 0.25)
+        peak_time = person["peak_time"] * rng.lognormal(0, 0.05)
+        rise = Burst(
+            "rise", start_s, start_s + up_s, _within_reach(up), peak_time, odds / (1 + odds), lift
+        )
+        start_s = rise.end_s + rng.uniform(1.3, 2.0)
+        effort = _within_reach(down) * person["sitting_effort"]
+        sit = Burst("sit-down", start_s, start_s + down_s, effort, 0.55, trunk_m_s2=0.8 * drop)
+        yield [rise, sit], sit.end_s
+        start_s = sit.end_s + rng.uniform(1.8, 2.6)
+
+
+def _cycles(person: Person, load: float, rng: np.random.Generator) -> Repetitions:
+    start_s = REST_S
+    while True:
+        cycle_s = person["cycle_s"] * rng.lognormal(0, PACE_SPREAD)
+        effort = min(load * rng.lognormal(0, EFFORT_SPREAD / 2), 1.0)
+        burst = Burst("cycle", start_s, start_s + 0.68 * cycle_s, effort, split=0.5, peak_time=0.42)
+        yield [burst], burst.end_s
+        start_s += cycle_s
+
+
+def _strides(person: Person, muscle: str, strength: float, rng: np.random.Generator) -> Repetitions:
+    on, off, share = _GAIT[muscle]
+    start_s = REST_S
+    vigour = generator(int(rng.integers(2**32)), muscle)
+    while True:
+        stride_s = person["stride_s"] * rng.lognormal(0, 0.02)
+        effort = share * person["walking_effort"] / strength * vigour.lognormal(0, 0.12)
+        times_s = start_s + stride_s * np.array([on, off, 0.6, 0.85])
+        split = 0.8 if muscle == "tibialis" else 0.0  # it lifts the foot, then lowers it
+        bursts = [Burst("step", times_s[0], times_s[1], _within_reach(effort), 0.5, split)]
+        if muscle == "tibialis":
+            bracing = _within_reach(effort * person["coactivation"])
+            bursts.append(Burst("coactivation", times_s[2], times_s[3], bracing))
+        start_s += stride_s
+        yield bursts, start_s

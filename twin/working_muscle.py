@@ -1,0 +1,80 @@
+"""One muscle at work under its electrodes."""
+
+import math
+
+import numpy as np
+
+from twin.drive import STEP_S, TICK_S, TICKS, Drive, Irregularity, Step
+from twin.electrodes import channel_potentials
+from twin.exercises import plan_exercise
+from twin.interference import Interference
+from twin.movement import HOLD_RAMP_S
+from twin.person import Person
+from twin.potentials import Singles
+from twin.randomness import generator
+from twin.trial import Trial
+from twin.truth import Activity
+from twin.units import motor_units
+
+FAILING_SHARE = 0.99  # a maximal hold fails once it has lost 1 % (Potvin and Fuglevand 2017)
+
+
+class WorkingMuscle:
+    def __init__(self, trial: Trial, person: Person, name: str) -> None:
+        self.name = name
+        self.units = motor_units(person, name)
+        self.plan = plan_exercise(trial, person, name, self.units.strength)
+        self.endurance_s: float | None = None
+        irregularity = Irregularity(
+            person["interval_variation"], person["synchrony"], person["drive_noise"]
+        )
+        rng = generator(trial.seed, trial.visit, "firing", trial.protocol, name)
+        self._drive = Drive(self.units.physiology, irregularity, rng)
+        potentials = channel_potentials(trial, person, name, self.units)
+        self._rate_hz = trial.sampling_hz
+        self._interference = Interference(potentials, self._rate_hz)
+        self._energy = np.einsum("udc,udc->u", potentials, potentials).astype(float)
+        self._energy_sum = self._velocity_sum = 0.0
+
+    @property
+    def mean_velocity_m_s(self) -> float:
+        """So far, weighted by each spike's energy; that of the rested units before any spike."""
+        if self._energy_sum == 0:
+            return float(np.average(self.units.velocity_m_s, weights=self._energy))
+        return self._velocity_sum / self._energy_sum
+
+    def work(self, start_s: float, samples: range) -> tuple[Singles, np.ndarray, Activity]:
+        """One step: the EMG (channels, samples), the force at each sample, and the truth."""
+        ticks_s = start_s + TICK_S * np.arange(TICKS + 1)
+        step = self._drive.step(self.plan.effort(ticks_s[:-1] + TICK_S / 2))
+        self._fail_if_spent(step, start_s)
+        times_s = start_s + step.times_s
+        velocity = (self.units.velocity_m_s * step.speed)[step.unit]
+        at = np.maximum(times_s * self._rate_hz - samples.start, -0.999)
+        emg = self._interference.render(at, step.unit, velocity, len(samples))
+        force = np.interp(
+            np.arange(samples.start, samples.stop) / self._rate_hz, ticks_s, step.force
+        )
+
+        energy = self._energy[step.unit]
+        self._energy_sum += float(energy.sum())
+        self._velocity_sum += float(energy @ velocity)
+        mean = energy @ velocity / energy.sum() if energy.size else math.nan
+        end_s = samples.stop / self._rate_hz
+        order = np.argsort(times_s)[: np.count_nonzero(times_s < end_s)]
+        kept = np.flatnonzero(ticks_s[:-1] < end_s)
+        truth = Activity(
+            times_s[order],
+            step.unit[order],
+            ticks_s[kept],
+            step.force[kept],
+            np.full(kept.size, mean),
+        )
+        return emg, force, truth
+
+    def _fail_if_spent(self, step: Step, start_s: float) -> None:
+        hold = self.plan.bursts[-1]
+        holding = hold.kind == "hold" and start_s + STEP_S < hold.end_s - HOLD_RAMP_S
+        if holding and step.reserve < min(hold.peak, FAILING_SHARE):
+            self.endurance_s = start_s - hold.start_s
+            self.plan.give_up(start_s + STEP_S)
