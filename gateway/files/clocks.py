@@ -42,7 +42,10 @@ def _kind(channel: Channel, head: Floats) -> Kind | None:
 def _groups(
     channels: list[Channel], kinds: list[Kind | None]
 ) -> list[tuple[list[Channel], list[Channel]]]:
-    """(time columns, their signals). Times at the far right serve signals that have none."""
+    """(time columns, their signals). A time column leads its signals, unless one ends the table."""
+    if kinds[-1] == Kind.TIME != kinds[0]:
+        mirrored = _groups(channels[::-1], kinds[::-1])
+        return [(clocks, signals[::-1]) for clocks, signals in mirrored[::-1]]
     groups: list[tuple[list[Channel], list[Channel]]] = [([], [])]
     for channel, kind in zip(channels, kinds, strict=True):
         if kind == Kind.TIME:

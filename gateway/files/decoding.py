@@ -18,6 +18,15 @@ _MARKS = {
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
 
 
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """A stray byte in UTF-8 was most likely typed in a Western code page."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("myoclock-western", _as_western)
+
+
 def encoding_of(data: bytes) -> str:
     """The encoding that `data`, the start of a text, declares or shows."""
     for mark, encoding in _MARKS.items():
@@ -26,11 +35,10 @@ def encoding_of(data: bytes) -> str:
     even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
     if max(even, odd) > 0.3 * len(data[:2000]) and min(even, odd) < 0.1 * max(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(data, final=len(data) < _HEAD_BYTES)
-    except UnicodeDecodeError:
-        return _code_page(data)
-    return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(data, len(data) < _HEAD_BYTES)
+    strays = text.count("\ufffd") - data.count("\ufffd".encode())
+    foreign = len(text) - len(text.encode("ascii", "ignore"))
+    return "utf-8" if 3 * strays <= foreign else _code_page(data)
 
 
 def _code_page(data: bytes) -> str:
@@ -61,4 +69,4 @@ def open_text(path: Path) -> io.TextIOWrapper:
             "It is not text, nor EDF, BDF, C3D, BTS .tdf, Poly5, .mat, .npy or a workbook. "
             "Export it from its own program as one of these."
         )
-    return io.TextIOWrapper(path.open("rb"), encoding=encoding, errors="replace")
+    return io.TextIOWrapper(path.open("rb"), encoding=encoding, errors="myoclock-western")

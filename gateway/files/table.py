@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,10 +14,12 @@ from gateway.files.decoding import open_text
 from gateway.files.errors import naming
 from gateway.files.selection import listing
 from gateway.files.tabular import cells, workbook
-from gateway.files.tabular.layout import Row, is_comment
+from gateway.files.tabular.cells import Row, is_comment
 from scoring.errors import InputError
 
 _HEAD_ROWS = 100
+_NO_RECORD = re.compile(r"|```\w*|[-: ]+|[(\[].*[)\]]|years?|yrs?", re.I)  # rules and units
+_TOTAL = re.compile(r"(?:totals?|sum|mean|average):?", re.I)
 Columns = Mapping[str, Sequence[str]]
 
 
@@ -29,7 +32,8 @@ class TableRow:
 
     def text(self, column: str) -> str:
         """The cell without padding; "" if it is empty, says n/a, or its column is absent."""
-        cell = self.cells.get(column, "")
+        cell = unicodedata.normalize("NFC", self.cells.get(column, ""))
+        cell = cell.replace("\xa0", " ").strip(" \0\u200b")
         return "" if cell.lower() in ("n/a", "#n/a", "nan", "null") else cell
 
     def number(self, column: str) -> float | None:
@@ -50,8 +54,8 @@ def read_table(
     """The rows of a CSV, TSV or workbook, under the first row that heads the `required` columns.
 
     Each column is given as its name and its other spellings: {"age": ["age_years"]}. Letter
-    case, spaces, punctuation and a bracketed unit do not count. Titles, comments, empty rows
-    and repeated headers are passed over.
+    case, spaces, punctuation and a bracketed unit do not count. Titles, comments, empty rows,
+    repeated headers, units and totals are passed over.
     """
     path = Path(path)
     with naming(path):
@@ -106,7 +110,9 @@ def _records(path: Path, rows: list[tuple[int, Row]], places: dict[str, int]) ->
     for number, row in rows[1:]:
         found = {name: row[index] if index < len(row) else "" for name, index in places.items()}
         is_note = is_comment(row) and sum(map(bool, found.values())) < 2
-        if is_note or row == header or not any(found.values()):
+        is_note = is_note or all(_NO_RECORD.fullmatch(cell) for cell in found.values())
+        is_total = bool(_TOTAL.fullmatch(next(filter(None, row), "")))
+        if is_note or is_total or row == header:
             continue
         if any(row[len(header) :]):
             raise InputError(

@@ -52,8 +52,12 @@ class Tags:
         electrode = None
         if found["grid"]:
             place = int(found["row"]), int(found["column"])
+            name = unquote(found["grid"])
             electrode = Electrode(
-                unquote(found["grid"]), float(found["pitch"]), *place, bool(found["reference"])
+                name.lower() if name[0].isdigit() else name.upper(),
+                float(found["pitch"]),
+                *place,
+                bool(found["reference"]),
             )
         return cls(found["kind"].lower(), unquote(found["muscle"] or ""), electrode)
 

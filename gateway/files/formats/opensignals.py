@@ -13,7 +13,10 @@ def describe(notes: list[str], headings: list[Heading]) -> list[Heading] | None:
         return None
     header = next((note[note.index("{") :] for note in notes if "{" in note), "")
     try:
-        devices = sorted(json.loads(header).values(), key=lambda device: device.get("position", 0))
+        devices = sorted(
+            json.JSONDecoder().raw_decode(header)[0].values(),
+            key=lambda device: device.get("position", 0),
+        )
         described = [heading for device in devices for heading in _columns(device)]
     except (ValueError, KeyError, TypeError, AttributeError, IndexError) as error:
         raise InputError(f"Its OpenSignals header is damaged ({error}).") from error

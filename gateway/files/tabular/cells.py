@@ -2,18 +2,21 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Literal
 
 from scoring.errors import InputError
 
+Row = list[str]
 DecimalMark = Literal[".", ",", "either"]
 
 _MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "#nv", "null", "none", "-", "--", "–", "—", "?"}
 _MISSING |= {".", "inf", "-inf", "+inf", "#num!", "#value!", "#div/0!", "<na>", "\\n", "n.a."}
+_MISSING |= {"1.#qnan", "-1.#qnan", "1.#ind", "-1.#ind", "-nan(ind)", "infinity", "-infinity"}
 _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?", re.I)
 _GROUPED = re.compile(
-    r"[+-]?[1-9]\d{0,2}(?P<group>[., \xa0\u202f\u2009'’])\d{3}(?:(?P=group)\d{3})*"
+    r"[+-]?[1-9]\d{0,2}(?P<group>[., '’])\d{3}(?:(?P=group)\d{3})*"
     r"(?:(?!(?P=group))(?P<mark>[.,])\d*)?"
 )
 _CLOCK = re.compile(
@@ -24,8 +27,17 @@ _CLOCK = re.compile(
 
 
 def _tidy(cell: str) -> str:
-    cell = cell.strip().removeprefix("'").replace("−", "-")
+    cell = unicodedata.normalize("NFKC", cell).strip().removeprefix("'").replace("−", "-")
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
+
+
+def is_comment(row: Row) -> bool:
+    first = row[0] if row else ""
+    return first.startswith(("#", "//", "%")) and not is_missing(first)
+
+
+def filled_width(row: Row) -> int:
+    return next((len(row) - i for i, cell in enumerate(reversed(row)) if cell), 0)
 
 
 def is_missing(cell: str) -> bool:

@@ -16,6 +16,8 @@ _DECIMAL_COMMA = re.compile(r"[+-]?\d+(?:,\d+)?(?:e[+-]?\d+)?", re.I)
 def split_line(line: str, delimiter: str) -> list[str]:
     """The cells of `line`, without their quotes and padding."""
     line = line.rstrip("\r\n\x1a\0").lstrip("\ufeff")
+    if line.startswith("# {"):  # JSON, whose quotes and commas are its own
+        return [line]
     if delimiter == SPACES and '"' not in line:
         return re.split(r"\s+(?![\s\[({])", line.strip())  # a unit stays with its name
     if '"' not in line:

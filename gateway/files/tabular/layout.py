@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 from gateway.files import limits
 from gateway.files.channel import Heading, Kind
-from gateway.files.labels import parse_label
+from gateway.files.kinds import kind_of_heading
 from gateway.files.tabular import cells
-from gateway.files.units import spelling
+from gateway.files.tabular.cells import Row, filled_width, is_comment
+from gateway.files.tabular.headings import is_setting, read_headings
 from scoring.errors import InputError
 
-Row = list[str]
 HEAD_ROWS = 1200  # that `find_layout` should be given
 _INSPECTED_CELLS = 10_000
-_RATE_OR_PERIOD = re.compile(r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?) ?(hz|s)", re.I)
+_SPOILT_NUMBER = re.compile(r"\(?[+-]?\d[\d.,e+-]{0,30}(?:\)|-| ?[^\W\d]{1,5})")
 
 
 @dataclass(frozen=True)
@@ -30,15 +30,10 @@ class Layout:
     mark: cells.DecimalMark
 
 
-def is_comment(row: Row) -> bool:
-    first = row[0] if row else ""
-    return first.startswith(("#", "//", "%")) and not cells.is_missing(first)
-
-
 def find_layout(rows: list[Row]) -> Layout:
     """The layout of a table that starts with `rows`, which must reach well into its samples."""
     width = max(map(len, rows), default=0)
-    limits.check_columns(max((_filled_width(row) for row in rows), default=0))
+    limits.check_columns(max((filled_width(row) for row in rows), default=0))
     body = [row for row in rows if any(row) and not is_comment(row)]
     body = body[len(body) // 2 :] if len(body) > 8 else body[-2:]
     sample = body[:: max(len(body) * width // _INSPECTED_CELLS, 1)]
@@ -50,7 +45,9 @@ def find_layout(rows: list[Row]) -> Layout:
         above and len(above[-1]) >= width > 1 and all(above[-1][1:width])
     ):
         above, first_row = [*above, rows[first_row]], first_row + 1
-    headings, notes = _headings(above, types)
+    headings, notes = read_headings(above, types)
+    for i in (i for i, kind in enumerate(types) if kind == "text"):
+        _refuse_spoilt_column(headings[i], [row[i] for row in sample if i < len(row)])
     types += ["empty"] * (len(headings) - width)
     columns = [i for i, kind in enumerate(types) if _holds_samples(kind, headings[i], rows, i)]
     clocks = {i for i in columns if types[i] == "clock"}
@@ -61,10 +58,6 @@ def find_layout(rows: list[Row]) -> Layout:
     return Layout(
         first_row, len(types), columns, clocks, [headings[i] for i in columns], notes, mark
     )
-
-
-def _filled_width(row: Row) -> int:
-    return next((len(row) - i for i, cell in enumerate(reversed(row)) if cell), 0)
 
 
 def _cell_type(cell: str) -> str:
@@ -105,71 +98,45 @@ def _first_row(rows: list[Row], types: list[str]) -> int:
     for index in range(first - 1, -1, -1):
         row = rows[index]
         is_sparse = filled(row) >= 0 and len(row) > numeric[-1]
-        if any(row) and not (is_sparse or _is_spoilt_sample(row)):
+        if any(row) and not (is_sparse or _is_spoilt_sample(row, rows[index - 1] if index else [])):
             break
         first = index if any(row) else first
     return first
 
 
-def _is_spoilt_sample(row: Row) -> bool:
-    """A row that starts with a fraction is no heading, whatever else it holds."""
-    return len(row) > 1 and cells.is_number(row[0]) and not row[0].isdigit()
+def _is_spoilt_sample(row: Row, above: Row) -> bool:
+    """Whether `row` is a sample with a bad cell, which must not pass for the headings."""
+    numbers = sum(map(cells.is_number, row))
+    if len(row) < 2 or is_setting(row) or not numbers or _counts_up(row[1:], fewest=1):
+        return False
+    under_headings = len(above) >= len(row) and all(above) and not any(map(cells.is_number, above))
+    one_bad_cell = numbers == filled_width(row) - 1 >= 3 and bool(re.search(r"\d", row[0]))
+    return (
+        under_headings
+        or one_bad_cell
+        or (2 * numbers >= len(row) and bool(re.search(r"\d[.,]\d|^\d", row[0])))
+    )
+
+
+def _counts_up(row: Row, fewest: int) -> bool:
+    labels = [cell for cell in row if cell]
+    counts = any(labels == [str(i + first) for i in range(len(labels))] for first in (0, 1))
+    return counts and len(labels) >= fewest
 
 
 def _is_numbering(row: Row, following: list[Row]) -> bool:
     """Whether `row` is 0, 1, 2... or 1, 2, 3..., as programs head unnamed columns."""
-    labels = [cell for cell in row if cell]
-    counts = any(labels == [str(i + first) for i in range(len(labels))] for first in (0, 1))
     whole = all(cell.lstrip("-").isdigit() for other in following for cell in other if cell)
-    return counts and (len(labels) > 2 or (len(labels) == 2 and not whole and row[0] != "0"))
+    return _counts_up(row, fewest=3 if whole or row[0] == "0" else 2)
 
 
-def _headings(above: list[Row], types: list[str]) -> tuple[list[Heading], list[Row]]:
-    """The headings in the last rows `above` the samples, and the rows that are left."""
-    notes, details = list(above), []
-    while notes and _is_detail_row(notes[-1]):
-        details.append(notes.pop())
-    names = _name_row(notes[-1], types) if notes else None
-    if names is not None:
-        notes.pop()
-    headings = [parse_label(name) for name in names or []]
-    headings += [Heading()] * (len(types) - len(headings))
-    for row in details:
-        for index, cell in enumerate(row[: len(headings)]):
-            headings[index] = _with_detail(headings[index], cell)
-    return headings, notes
-
-
-def _is_detail_row(row: Row) -> bool:
-    """Whether `row` gives units or rates, under the names."""
-    filled = [cell for cell in row if not cells.is_missing(cell)]
-    known = [cell for cell in filled if spelling(cell) or _RATE_OR_PERIOD.fullmatch(cell)]
-    return len(known) > 0.6 * len(filled) or not filled
-
-
-def _with_detail(heading: Heading, cell: str) -> Heading:
-    if found := _RATE_OR_PERIOD.fullmatch(cell):
-        is_rate = found[2].lower() == "hz"
-        return replace(heading, rate_hz=float(found[1].replace(",", "."))) if is_rate else heading
-    return heading if cells.is_missing(cell) else replace(heading, unit=cell.strip("[]() "))
-
-
-def _name_row(row: Row, types: list[str]) -> Row | None:
-    """`row` as one name for each column, or None if it is a title or a note."""
-    names = [row[0].lstrip("#%/ "), *row[1:]]
-    names = names[1:] if is_comment(row) and not names[0] and len(names) > len(types) else names
-    names = names[: _filled_width(names)]
-    used = [index for index, kind in enumerate(types) if kind != "empty"]
-    is_setting = bool(names) and (
-        names[0].endswith((":", "=")) or bool(re.match(r"sep=|.*[:=] *\d+ *(hz)?$", names[0], re.I))
-    )
-    if not names or is_setting or re.search(r"engineering units|EndOfHeader", " ".join(row)):
-        return None
-    if len(names) > used[-1] or (len(row) > used[-1] and sum(map(bool, names)) > len(used) / 2):
-        return names
-    if len(names) == 1 or is_comment(row):
-        return None
-    raise InputError(
-        f"Its header names {len(names)} columns, but its rows have {used[-1] + 1}. If the numbers "
-        "have decimal commas, save the file with semicolons between the columns."
-    )
+def _refuse_spoilt_column(heading: Heading, column: list[str]) -> None:
+    """A column of text is passed over, unless it seems meant as a signal."""
+    spoilt = [
+        cell for cell in column if _SPOILT_NUMBER.fullmatch(cell) and not cells.is_number(cell)
+    ]
+    if len(spoilt) > len(column) / 5 and kind_of_heading(heading) in (None, Kind.EMG, Kind.TIME):
+        raise InputError(
+            f"The column {heading.name!r} holds {spoilt[0]!r}, which is not a plain number. "
+            "Put the unit in the heading, and a minus sign before the digits."
+        )

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from gateway.files.tabular.cells import ClockReader, is_number, parse_number
-from gateway.files.tabular.layout import Layout, Row, is_comment
+from gateway.files.tabular.cells import ClockReader, Row, is_comment, is_number, parse_number
+from gateway.files.tabular.layout import Layout
 from scoring.errors import InputError
 from scoring.recording import Floats
 from storage.spool import SampleSpool

@@ -8,7 +8,7 @@ from pathlib import Path
 from gateway.files import limits
 from gateway.files.libraries import optional_library, reading_as
 from gateway.files.selection import listing
-from gateway.files.tabular.layout import Row
+from gateway.files.tabular.cells import Row
 from scoring.errors import InputError
 
 MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
