@@ -20,6 +20,7 @@ from twin.truth import Activity, TrueContraction, Truth
 from twin.working_muscle import WorkingMuscle
 
 FORCE_UNIT = "%MVC"
+SIGNALS = ("emg", "acceleration", "force")
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +137,7 @@ def run(trial: Trial) -> Simulation:
     parts = [chunk.recording for chunk in chunks]
     signals: dict[str, Any] = {
         name: np.hstack([read_span(getattr(part, name)) for part in parts])
-        for name in ("emg", "acceleration", "force")
+        for name in SIGNALS
         if getattr(parts[0], name) is not None
     }
     activity = {
