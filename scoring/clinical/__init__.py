@@ -1,0 +1,1 @@
+"""Questionnaires, timed tests and the sarcopenia stage that they give."""
