@@ -3,6 +3,7 @@
 import enum
 from dataclasses import dataclass, field
 
+from scoring.errors import InputError
 from scoring.recording import Floats, Signal, read_span
 from storage.export.tags import Electrode
 
@@ -28,6 +29,12 @@ class Heading:
     electrode: Electrode | None = None
     group: str = ""
     declared_samples: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.rate_hz is not None and not 1e-12 < self.rate_hz < 1e15:
+            raise InputError(
+                f"Its header or its times give an impossible rate: {self.rate_hz:g} Hz."
+            )
 
 
 @dataclass(frozen=True, eq=False)

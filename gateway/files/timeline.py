@@ -125,26 +125,39 @@ def _lost_before(steps: Floats) -> Integers:
     lateness = times / period - np.arange(times.size)
     since = 0
     for step in np.flatnonzero(steps > longest).tolist():
-        before = lateness[max(since, step - reach) : step + 1].min()
-        shift = lateness[step + 1 : step + 2 + reach].min() - before
+        before = _floor(lateness[max(since, step - reach) : step + 1])
+        longer = np.flatnonzero(steps[step : step + reach] > steps[step])  # judged in its own turn
+        after = _floor(lateness[step + 1 : step + 1 + (longer[0] if longer.size else reach)])
+        shift = min(after - before, steps[step] / period - 1)
         if shift > max((longest / period - 1) / 2, 0.5):
             lost[step], since = round(min(shift, 1e12)), step + 1
     return lost
 
 
+def _floor(lateness: Floats) -> float:
+    """How late the most punctual rows are, leaving out a stray early one."""
+    rank = lateness.size // 20
+    return float(np.partition(lateness, rank)[rank])
+
+
 def _pace(steps: Floats, times: Floats) -> tuple[float, float, int]:
     """The sampling period, the longest ordinary step, and the rows a late clock may take."""
-    stride = max(min(steps.size // 8, _CATCH_UP_ROWS), 1)
-    period = float(np.median(times[stride:] - times[:-stride])) / stride
+    rough = _period(times, np.arange(times.size))
     middle = float(np.median(steps))
     near = np.abs(steps - middle) < middle / 4
-    if np.mean(near) > 0.8 and np.mean(steps < middle / 2) < 0.01 and period < 1.5 * middle:
+    if np.mean(near) > 0.8 and np.mean(steps < middle / 2) < 0.005 and rough < 1.5 * middle:
         period = float(steps[near].mean())
-        return period, 1.5 * period, _CATCH_UP_ROWS // 10
-    longest = 1.5 * float(np.quantile(steps[steps > 0], 0.9))
-    ordinary = steps[steps <= longest]
-    period = float(ordinary.mean()) if abs(ordinary.mean() - period) < period / 50 else period
-    return period or float(steps.mean()), max(longest, 1.5 * period), _CATCH_UP_ROWS
+        return period, 1.5 * period, _CATCH_UP_ROWS
+    ticks = np.flatnonzero(steps > rough / 2)  # where a packet, or a rounded time, ends
+    period = _period(times, ticks + 1) if ticks.size > 1 else float(steps.mean())
+    return period, max(1.5 * float(np.quantile(steps[ticks], 0.9)), 2.5 * period), _CATCH_UP_ROWS
+
+
+def _period(times: Floats, rows: Integers) -> float:
+    """The time from row to row over long strides, of which a gap spoils only a few."""
+    stride = max(min(rows.size // 8, _CATCH_UP_ROWS), 1)
+    early, late = rows[:-stride], rows[stride:]
+    return float(np.median((times[late] - times[early]) / (late - early)))
 
 
 def _runs(odd_rows: Integers, advances: Integers, rows: int) -> Integers:
