@@ -92,8 +92,12 @@ class EventLog:
         return logged
 
     def advance(self, consumer: str, position: int) -> None:
-        """Move a consumer's position. Call it in the transaction that appends its output."""
-        self.db.execute("REPLACE INTO consumers VALUES (?, ?)", [consumer, position])
+        """Move a consumer forward. Call it in the transaction that appends its output."""
+        self.db.execute(
+            "INSERT INTO consumers VALUES (?1, ?2) "
+            "ON CONFLICT DO UPDATE SET position = max(position, ?2)",
+            [consumer, position],
+        )
 
     def rebuild(self, projections: Iterable[Projection] | None = None) -> None:
         """Recreate projections from the log; all of them by default."""

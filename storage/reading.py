@@ -26,14 +26,19 @@ def read_events(
     db: Database,
     *,
     after: int = 0,
+    before: int = 2**63 - 1,
     types: EventTypes = (),
     recording_id: str | None = None,
     patient_id: str | None = None,
     limit: int = PAGE,
+    newest: bool = False,
 ) -> list[Logged]:
-    """Up to `limit` events past position `after`, oldest first. No `types` means all."""
-    conditions: list[str] = ["position > ?"]
-    values: list[object] = [after]
+    """The first (or the `newest`) `limit` events between two positions, oldest first.
+
+    No `types` means all of them.
+    """
+    conditions: list[str] = ["position > ? AND position < ?"]
+    values: list[object] = [after, before]
     for column, value in (("recording_id", recording_id), ("patient_id", patient_id)):
         if value is not None:
             conditions.append(f"{column} = ?")
@@ -45,8 +50,8 @@ def read_events(
         values.extend(kind.__name__ for kind in types)
     rows = db.execute(
         "SELECT position, at, type, version, data, payload FROM events WHERE position IN "
-        f"(SELECT position FROM events WHERE {' AND '.join(conditions)} ORDER BY position LIMIT ?) "
-        "ORDER BY position",
+        f"(SELECT position FROM events WHERE {' AND '.join(conditions)} "
+        f"ORDER BY position {'DESC' if newest else 'ASC'} LIMIT ?) ORDER BY position",
         [*values, limit],
     ).fetchall()
     return [Logged(row[0], row[1], decode(Encoded(*row[2:]))) for row in rows]

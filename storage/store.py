@@ -3,7 +3,7 @@
 import asyncio
 import sqlite3
 import time
-from collections.abc import AsyncIterator, Callable, Iterator, Sequence
+from collections.abc import AsyncGenerator, Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -29,6 +29,13 @@ _UNAVAILABLE = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_BUSY", "SQLITE_CANTOPEN",
 
 class StoreUnavailable(Exception):
     """Nothing was written, for a cause that may pass, such as a full disk. Try again later."""
+
+
+def is_unavailable(error: Exception) -> bool:
+    """Whether `error` is the disk's or the lock's fault, and not that of what was written."""
+    return isinstance(error, sqlite3.Error) and str(
+        getattr(error, "sqlite_errorname", "")
+    ).startswith(_UNAVAILABLE)
 
 
 @dataclass
@@ -111,7 +118,7 @@ class Store:
         finally:
             self._listeners.remove(listener)
 
-    async def follow(self, after: int, types: EventTypes) -> AsyncIterator[list[Logged]]:
+    async def follow(self, after: int, types: EventTypes) -> AsyncGenerator[list[Logged]]:
         """Yield the events of `types` past position `after`, in order and in batches, for ever."""
         wanted, news = frozenset(types), asyncio.Event()
 
@@ -174,9 +181,6 @@ class Store:
             with self._log.transaction():
                 job.value = job.work(self._log)
         except Exception as error:
-            code = (
-                getattr(error, "sqlite_errorname", "") if isinstance(error, sqlite3.Error) else ""
-            )
-            if code.startswith(_UNAVAILABLE) or not self._log.db.conn.in_transaction:
+            if is_unavailable(error) or not self._log.db.conn.in_transaction:
                 raise
             job.error = error
