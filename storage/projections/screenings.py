@@ -7,7 +7,7 @@ from sqlite_utils import Database
 
 from scoring.clinical.answers import Answers
 from scoring.clinical.form import Outcome
-from scoring.clinical.staging import Stage, Staging
+from scoring.clinical.staging import Staging
 from storage.events.base import Logged
 from storage.events.screening import ScreeningRecorded
 from storage.projection import Projection
@@ -56,12 +56,3 @@ def screenings_of(db: Database, patient_id: str, limit: int = -1) -> list[Screen
 def staging_of(db: Database, patient_id: str) -> Staging | None:
     """The stage after the latest screening; None if there has been none."""
     return next((latest.staging for latest in screenings_of(db, patient_id, 1)), None)
-
-
-def stages_before(db: Database, patient_id: str, position: int) -> list[Stage]:
-    """The stage after each screening that came before `position`, oldest first."""
-    rows = db.execute(
-        "SELECT stage FROM screenings WHERE patient_id = ? AND position < ? ORDER BY position",
-        [patient_id, position],
-    )
-    return [stage for (stage,) in rows]

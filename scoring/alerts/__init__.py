@@ -1,0 +1,1 @@
+"""When something deserves an alert, when it is over, and who is told next."""

@@ -1,0 +1,78 @@
+"""What the `alerts` agent does with each event, and as time passes."""
+
+from scoring.alerts.conditions import CONFIRMING_WINDOWS, HIGH_FATIGUE, high_live_fatigue
+from storage.alerts import watches
+from storage.alerts.episodes import end_snooze, escalate
+from storage.events.alerts import SilenceLimitSet
+from storage.events.base import Event, Logged
+from storage.events.probes import ProbePaired, ProbeRevoked, ProbeStatusChanged, ProbeUnpaired
+from storage.events.recordings import FeaturesComputed, RecordingScored
+from storage.events.screening import ScreeningRecorded
+from storage.log import EventLog
+from storage.projections.alerts import expired_snoozes, open_alerts, overdue_alerts
+from storage.projections.probes import get_probe
+
+ALERT_INPUTS: tuple[type[Event], ...] = (
+    FeaturesComputed,
+    RecordingScored,
+    ScreeningRecorded,
+    SilenceLimitSet,
+    ProbeStatusChanged,
+    ProbePaired,
+    ProbeUnpaired,
+    ProbeRevoked,
+)
+
+
+def decide_alerts(log: EventLog, batch: list[Logged]) -> None:
+    """Append the alerts and all-clears that `batch` calls for. A repeat appends nothing."""
+    for logged in batch:
+        match event := logged.event:
+            case FeaturesComputed():
+                if event.fatigue is not None and event.fatigue >= HIGH_FATIGUE:
+                    _on_high_window(log, event, logged.position)
+            case RecordingScored(rescored_with=""):
+                _on_score(log, event)
+            case ScreeningRecorded():
+                watches.watch_stage(log, event.patient_id)
+                watches.watch_silence(log, event.patient_id)
+            case SilenceLimitSet():
+                watches.watch_silence(log, event.patient_id)
+            case ProbePaired() | ProbeUnpaired():
+                watches.watch_batteries(log, event.patient_id)
+            case ProbeStatusChanged() | ProbeRevoked():
+                if (probe := get_probe(log.db, event.probe_id)) and probe.patient_id:
+                    watches.watch_batteries(log, probe.patient_id)
+
+
+def review_alerts(log: EventLog) -> None:
+    """Do what the passing of time calls for."""
+    watches.watch_silence(log)
+    watches.watch_rest(log)
+    for snooze in expired_snoozes(log.db, log.clock()):
+        end_snooze(log, snooze)
+    for alert in overdue_alerts(log.db, log.clock()):
+        escalate(log, alert)
+
+
+def _on_score(log: EventLog, event: RecordingScored) -> None:
+    scores = event.result.scores
+    if scores.mfa:
+        watches.watch_decline(log, event.patient_id)
+    if scores.fatigue:
+        watches.watch_fatigue(log, event.recording_id, scores.fatigue.score)
+    watches.watch_contact(log, event.patient_id)
+    watches.watch_silence(log, event.patient_id)
+
+
+def _on_high_window(log: EventLog, event: FeaturesComputed, position: int) -> None:
+    if open_alerts(log.db, "fatigue", event.patient_id):
+        return
+    rows = log.db.execute(
+        "SELECT fatigue FROM rolling_features WHERE recording_id = ? AND probe_id = ? "
+        "AND position <= ? ORDER BY position DESC LIMIT ?",
+        [event.recording_id, event.probe_id, position, CONFIRMING_WINDOWS],
+    )
+    latest = [fatigue for (fatigue,) in rows]
+    if high_live_fatigue(latest):
+        watches.watch_fatigue(log, event.recording_id, max(latest))
