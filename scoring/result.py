@@ -1,24 +1,11 @@
 """The result of scoring a recording: one model for the command line, the log and the API."""
 
-from typing import Any, Literal
+from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
-
+from scoring.details import Details
+from scoring.part import Part, optional
 from scoring.protocols import Protocol
 from scoring.recording import Unit
-
-
-class Part(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
-
-
-def _omitted(value: object) -> bool:
-    return value is None
-
-
-def optional() -> Any:
-    """A field that is left out of the JSON when it has no value."""
-    return Field(default=None, exclude_if=_omitted)
 
 
 class Channel(Part):
@@ -41,6 +28,14 @@ class Fatigue(Part):
     mdf_change_pct: float
 
 
+class Vote(Part):
+    """The thesis's age by vote: the winning decade ("55-64"), and each channel's own."""
+
+    decade: str
+    share: float
+    channel_decades: list[str | None]
+
+
 class Mfa(Part):
     """Motor functional age with its 90 % interval. The gap and verdict need the person's age."""
 
@@ -53,6 +48,7 @@ class Mfa(Part):
     retest_sd_years: float | None = optional()
     gap_years: float | None = optional()
     verdict: Literal["younger", "typical", "older"] | None = optional()
+    vote: Vote | None = optional()
 
 
 class Scores(Part):
@@ -80,3 +76,4 @@ class Result(Part):
     scores: Scores
     withheld: dict[str, str]
     warnings: list[str]
+    details: Details = Details()

@@ -1,0 +1,118 @@
+"""Normalisation to the maximal voluntary contraction (MVC), after Caroppo et al."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from scoring.contraction_features import measured_spans
+from scoring.details import Effort
+from scoring.envelope import linear_envelope, mean_present, smooth_frames
+from scoring.examination import Examination, examine
+from scoring.part import Part
+from scoring.recording import Floats, Recording, Unit
+from scoring.rounding import by_channel, figure
+from scoring.snr import LOWEST_SNR_DB
+from scoring.spans import Span
+
+HIGHEST_PART_S = 1.0  # assumed: the paper does not say how long the highest part is
+PEAK_S = 0.25
+LONGEST_S = 300.0
+
+
+class ChannelCalibration(Part):
+    """One channel's envelope at rest and in the highest second of a maximal effort."""
+
+    name: str
+    muscle: str = ""
+    baseline: Annotated[float, Field(ge=0)]
+    mvc: Annotated[float, Field(gt=0)]
+
+
+class Calibration(Part):
+    """The channels that showed a maximal effort. It holds while the electrodes stay in place."""
+
+    unit: Unit
+    channels: list[ChannelCalibration]
+
+
+def calibrate(recording: Recording) -> Calibration | str:
+    """Read a recording of about 5 s of rest and 5 s of maximal effort, or say why it is unfit.
+
+    Several muscles may take their turns in one recording.
+    """
+    if recording.duration_s > LONGEST_S:
+        return (
+            f"A calibration takes about 10 s, but this recording is {recording.duration_s:.0f} s."
+        )
+    examination = examine(recording, "sustained")
+    if examination.doubt:
+        return examination.doubt
+    if examination.rest is None or examination.snr_db is None:
+        return "No rest was found. Relax fully for 5 s, then push as hard as you can for 5 s."
+    if max(burst.samples for burst in examination.contractions) < examination.samples(1.5):
+        return "The effort was too short. Push as hard as you can for 5 s."
+    baseline = mean_present(_envelope(examination, examination.rest), axis=1)
+    mvc = _highest(examination, Span(0, recording.samples), HIGHEST_PART_S)
+    channels = [
+        ChannelCalibration(
+            name=recording.names[channel],
+            muscle=recording.muscles[channel],
+            baseline=figure(baseline[channel]),
+            mvc=figure(mvc[channel]),
+        )
+        for channel in examination.usable
+        if mvc[channel] > baseline[channel] * 10 ** (LOWEST_SNR_DB / 20)
+    ]
+    if not channels:
+        return "The effort hardly rose above the rest. Push as hard as you can for 5 s."
+    return Calibration(unit=recording.unit, channels=channels)
+
+
+def _envelope(examination: Examination, span: Span) -> Floats:
+    signal = examination.cleaner.read(span.start, span.stop)
+    return linear_envelope(signal, examination.recording.rate_hz)
+
+
+def _highest(examination: Examination, span: Span, seconds: float) -> Floats:
+    """Each channel's highest mean of the envelope over `seconds`."""
+    hop, window = examination.hop, examination.samples(seconds)
+    half, highest = window // (2 * hop), np.zeros(examination.recording.channels)
+    for piece in span.pieces(examination.cleaner.blocks.length):
+        wider = Span(piece.start - half * hop, piece.stop + half * hop)
+        means = smooth_frames(_envelope(examination, wider), hop, window / hop)
+        means = means[:, half : means.shape[1] - half] if means.shape[1] > 2 * half else means
+        highest = np.fmax(highest, np.fmax.reduce(means, axis=1))
+    return highest
+
+
+def _levels(calibration: Calibration, recording: Recording) -> Floats:
+    """(2, channels) of baseline and MVC; NaN for a channel that was not calibrated."""
+    levels = np.full((2, recording.channels), np.nan)
+    for channel, (name, muscle) in enumerate(zip(recording.names, recording.muscles, strict=True)):
+        for known in calibration.channels:
+            same_muscle = not (muscle and known.muscle) or muscle == known.muscle
+            if known.name == name and same_muscle and known.mvc > known.baseline:
+                levels[:, channel] = known.baseline, known.mvc
+    return levels
+
+
+def effort(examination: Examination, calibration: Calibration) -> Effort | str:
+    """The contractions' mean and peak (250 ms) envelope in % MVC, or why the two do not fit."""
+    recording = examination.recording
+    if calibration.unit != recording.unit:
+        return f"the calibration is in {calibration.unit}, but the recording in {recording.unit}"
+    baseline, mvc = _levels(calibration, recording)
+    if np.isnan(mvc[examination.usable]).all():
+        return "the calibration was made with other channels or on another muscle"
+    spans = measured_spans(examination)
+    means = [mean_present(_envelope(examination, span), axis=1) for span in spans]
+    peaks = [_highest(examination, span, PEAK_S) for span in spans]
+    mean_pct, peak_pct = (
+        100 * np.maximum(mean_present(np.array(levels)) - baseline, 0) / (mvc - baseline)
+        for levels in (means, peaks)
+    )
+    return Effort(
+        mean_pct_mvc=by_channel(mean_pct, examination.usable),
+        peak_pct_mvc=by_channel(peak_pct, examination.usable),
+    )

@@ -1,0 +1,87 @@
+"""Band-pass, mains removal and the repair of bad grid channels, a block at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from scoring.blocks import Blocks
+from scoring.filtering import EMG_BAND_HZ, Band, band_pass
+from scoring.grid import Grid
+from scoring.mains import remove_mains
+from scoring.recording import Floats, Recording
+from scoring.spans import Span
+from scoring.survey import frozen
+
+CACHE_BYTES = 32 * 2**20
+
+
+def repair(signal: Floats, grid: Grid, bad: Sequence[int]) -> Floats:
+    """Give each `bad` channel, and each lost sample, the mean of its sound neighbours.
+
+    Where no neighbour is sound the result is NaN.
+    """
+    sound = signal.copy()
+    sound[list(bad)] = np.nan
+    repaired = sound.copy()
+    for channel in np.flatnonzero(np.isnan(sound).any(axis=1)):
+        lost = np.isnan(sound[channel])
+        near = sound[grid.neighbours(channel)][:, lost]
+        count = np.sum(~np.isnan(near), axis=0)
+        repaired[channel, lost] = np.nansum(near, axis=0) / np.where(count, count, np.nan)
+    return repaired
+
+
+@dataclass(frozen=True, eq=False)
+class Cleaner:
+    """The cleaned signal of a recording, made on demand. It is a `SampleSource`.
+
+    Attributes:
+        bad: channels that a grid replaces by their neighbours.
+        stalling: channels on which a frozen value is a drop-out, and counts as lost.
+        unfiltered: channels that pass as they are, since they are rectified already.
+    """
+
+    recording: Recording
+    mains_hz: float | None = None
+    bad: tuple[int, ...] = ()
+    stalling: tuple[int, ...] = ()
+    unfiltered: tuple[int, ...] = ()
+    band_hz: Band = EMG_BAND_HZ
+    _cache: dict[int, Floats] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.recording.channels, self.recording.samples
+
+    @property
+    def blocks(self) -> Blocks:
+        return Blocks(self.recording.samples, self.recording.rate_hz)
+
+    def read(self, start: int, stop: int) -> Floats:
+        """Cleaned samples `start` to `stop`, as (channels, samples). A lost sample is NaN."""
+        span, length = Span(max(start, 0), min(stop, self.shape[1])), self.blocks.length
+        parts = [
+            self._block(index)[:, max(span.start - index * length, 0) : span.stop - index * length]
+            for index in range(span.start // length, -(-span.stop // length))
+        ]
+        return np.hstack(parts) if parts else np.empty((self.shape[0], 0))
+
+    def _block(self, index: int) -> Floats:
+        block = self._cache.pop(index) if index in self._cache else self._clean(index)
+        self._cache[index] = block
+        if len(self._cache) > max(CACHE_BYTES // (8 * self.shape[0] * self.blocks.length), 3):
+            del self._cache[next(iter(self._cache))]
+        return block
+
+    def _clean(self, index: int) -> Floats:
+        rate_hz, grid = self.recording.rate_hz, self.recording.grid
+        raw, core = self.blocks.read(self.recording.emg, index)
+        if self.stalling:
+            stalls = np.isin(np.arange(len(raw)), self.stalling)[:, None]
+            raw = np.where(frozen(raw, rate_hz) & stalls, np.nan, raw)
+        block = band_pass(raw, rate_hz, self.band_hz)
+        if self.mains_hz:
+            block = remove_mains(block, rate_hz, self.mains_hz)
+        block[list(self.unfiltered)] = raw[list(self.unfiltered)]
+        return repair(block[:, core], grid, self.bad) if grid else block[:, core].copy()

@@ -1,0 +1,60 @@
+"""Amplitude envelopes: rectified and low-passed, or by the Hilbert transform."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from scoring.cleaning import Cleaner
+from scoring.filtering import fast_length, framed, low_pass, moving_mean
+from scoring.recording import Floats
+from scoring.spans import Span
+
+ENVELOPE_HZ, ENVELOPE_ORDER = 10.0, 10  # Caroppo et al.
+SMOOTHING_S = 0.05  # Imrani 2021
+FRAME_S = 0.01
+_MARGIN_FRAMES = 10
+
+
+def linear_envelope(signal: Floats, rate_hz: float) -> Floats:
+    """Rectify (channels, samples), then low-pass at 10 Hz with a 10th-order Butterworth."""
+    return np.maximum(low_pass(np.abs(signal), rate_hz, ENVELOPE_HZ, ENVELOPE_ORDER), 0.0)
+
+
+def hilbert_magnitude(signal: Floats) -> Floats:
+    """The magnitude of the analytic signal of (channels, samples). NaN stays NaN."""
+    samples, lost = signal.shape[-1], np.isnan(signal)
+    length = fast_length(samples)
+    transform = np.fft.rfft(np.where(lost, 0.0, signal), length)
+    quadrature = np.fft.irfft(transform * -1j, length)[..., :samples]
+    return np.asarray(np.sqrt(signal**2 + quadrature**2))
+
+
+def frame_samples(rate_hz: float) -> int:
+    """The samples in one frame of an envelope, about 10 ms."""
+    return max(round(FRAME_S * rate_hz), 1)
+
+
+def hilbert_frames(cleaner: Cleaner, frames: Span, channels: Sequence[int]) -> Floats:
+    """The Hilbert envelope smoothed over 50 ms, as (channels, frames); NaN where lost."""
+    rate_hz = cleaner.recording.rate_hz
+    hop = frame_samples(rate_hz)
+    first = max(frames.start - _MARGIN_FRAMES, 0)
+    signal = cleaner.read(first * hop, (frames.stop + _MARGIN_FRAMES) * hop)[list(channels)]
+    magnitude = np.abs(signal) if cleaner.unfiltered else hilbert_magnitude(signal)
+    smooth = smooth_frames(magnitude, hop, SMOOTHING_S * rate_hz / hop)
+    return smooth[:, frames.start - first : frames.stop - first]
+
+
+def smooth_frames(magnitude: Floats, hop: int, width: float) -> Floats:
+    """Average over `width` frames of `hop` samples. Where half is lost, the result is NaN."""
+    frames = framed(magnitude, hop)
+    present = ~np.isnan(frames)
+    total = moving_mean(np.sum(frames, axis=-1, where=present), width)
+    count = moving_mean(present.sum(axis=-1, dtype=float), width)
+    return np.maximum(total, 0) / np.where(count > hop / 2, count, np.nan)
+
+
+def mean_present(values: Floats, axis: int = 0) -> Floats:
+    """The mean of what is not NaN along `axis`; NaN where nothing is."""
+    count = np.sum(~np.isnan(values), axis=axis)
+    return np.asarray(np.nansum(values, axis=axis) / np.where(count, count, np.nan))

@@ -1,0 +1,102 @@
+"""Zero-phase Butterworth filters and smoothing, on (channels, samples) arrays.
+
+The filters are applied through the FFT. They equal a forward and a backward pass of the
+recursive filter, and spare the command line the import of `scipy.signal`.
+"""
+
+import math
+
+import numpy as np
+
+from scoring.recording import Floats
+
+Band = tuple[float, float]
+
+EMG_BAND_HZ: Band = (20.0, 450.0)
+WIDE_BAND_HZ: Band = (4.0, 400.0)  # for MCI (Imrani 2021)
+BAND_ORDER = 4
+HIGHEST_EDGE = 0.45  # of the sampling rate
+
+
+def band_at(rate_hz: float, band_hz: Band = EMG_BAND_HZ) -> Band:
+    """`band_hz`, with its edges lowered where the sampling rate cannot hold them."""
+    return min(band_hz[0], rate_hz / 8), min(band_hz[1], HIGHEST_EDGE * rate_hz)
+
+
+def fast_length(samples: int) -> int:
+    """A length of at least `samples` for which the FFT is quick."""
+    return min(odd << max(math.ceil(math.log2(samples / odd)), 1) for odd in (1, 3, 5, 9, 15))
+
+
+def band_pass(signal: Floats, rate_hz: float, band_hz: Band = EMG_BAND_HZ) -> Floats:
+    """4th-order Butterworth band-pass without delay. Lost samples (NaN) stay lost."""
+    edges = band_at(rate_hz, band_hz)
+    low, high = (math.tan(math.pi * edge / rate_hz) for edge in edges)
+    margin, warped = _padding(signal.shape[-1], 3 * rate_hz / edges[0])
+    distance = (warped**2 - low * high) / (warped * (high - low))
+    return _filtered(signal, _gain(distance, BAND_ORDER), margin)
+
+
+def low_pass(signal: Floats, rate_hz: float, cutoff_hz: float, order: int = 4) -> Floats:
+    """Butterworth low-pass without delay. Lost samples (NaN) stay lost."""
+    cutoff_hz = min(cutoff_hz, HIGHEST_EDGE * rate_hz)
+    margin, warped = _padding(signal.shape[-1], order * rate_hz / cutoff_hz)
+    gain = _gain(warped / math.tan(math.pi * cutoff_hz / rate_hz), order)
+    level = fill_gaps(signal).mean(axis=-1, keepdims=True)
+    return np.asarray(_filtered(signal, gain, margin) + level)
+
+
+def _padding(samples: int, settling: float) -> tuple[int, Floats]:
+    """The margin in which a filter settles, and the padded signal's pre-warped frequencies."""
+    margin = min(math.ceil(settling), 4 * samples)
+    cycles = np.fft.rfftfreq(fast_length(samples + 2 * margin))
+    return margin, np.tan(np.pi * np.clip(cycles, 1e-9, 0.5 - 1e-9))
+
+
+def _gain(distance: Floats, order: int) -> Floats:
+    return 1 / (1 + np.minimum(np.abs(distance), 1e6) ** (2 * order))
+
+
+def _filtered(signal: Floats, gain: Floats, margin: int) -> Floats:
+    """Apply `gain` to the centred signal, mirrored at both ends."""
+    samples, length = signal.shape[-1], 2 * (gain.size - 1)
+    filled = fill_gaps(signal)
+    widths = [(0, 0)] * (signal.ndim - 1) + [(margin, length - samples - margin)]
+    padded = np.pad(filled - filled.mean(axis=-1, keepdims=True), widths, "reflect")
+    spectrum = np.fft.rfft(padded)
+    spectrum *= gain
+    result = np.fft.irfft(spectrum, length)[..., margin : margin + samples]
+    return result if filled is signal else np.where(np.isnan(signal), np.nan, result)
+
+
+def fill_gaps(signal: Floats) -> Floats:
+    """Bridge each run of NaN with a straight line. A row with no sample becomes zeros."""
+    lost = np.isnan(signal)
+    if not lost.any():
+        return signal
+    filled = np.where(lost, 0.0, signal)
+    for row, holes in zip(np.atleast_2d(filled), np.atleast_2d(lost), strict=True):
+        if holes.any() and not holes.all():
+            row[holes] = np.interp(np.flatnonzero(holes), np.flatnonzero(~holes), row[~holes])
+    return filled
+
+
+def moving_mean(signal: Floats, width: float) -> Floats:
+    """The mean over about `width` samples around each one; the window shrinks at the ends."""
+    half, samples = int(width / 2), signal.shape[-1]
+    sums = np.cumsum(np.insert(signal, 0, 0.0, axis=-1), axis=-1)
+    index = np.arange(samples)
+    start, stop = np.maximum(index - half, 0), np.minimum(index + half + 1, samples)
+    return np.asarray((sums[..., stop] - sums[..., start]) / (stop - start))
+
+
+def framed(signal: Floats, length: int) -> Floats:
+    """The whole frames of `length` samples, as (..., frames, length)."""
+    frames = signal.shape[-1] // length
+    return signal[..., : frames * length].reshape(*signal.shape[:-1], frames, length)
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """`top / bottom`, and 0 wherever `bottom` is not above 0."""
+    shape = np.broadcast_shapes(np.shape(top), np.shape(bottom))
+    return np.asarray(np.divide(top, bottom, out=np.zeros(shape), where=bottom > 0))

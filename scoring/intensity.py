@@ -1,0 +1,96 @@
+"""Muscle contraction intensity (MCI) and dynamics (MCD), after Imrani 2021."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from scoring.blocks import Progress
+from scoring.envelope import hilbert_frames, mean_present, smooth_frames
+from scoring.examination import Examination
+from scoring.filtering import fill_gaps, moving_mean
+from scoring.recording import Floats
+from scoring.segmentation import QUIET_S, Burst, reach, threshold
+from scoring.spans import Span
+
+MCI_WINDOW_S = 0.25  # ours: the thesis gives no length
+_OUTSIDE_S = 0.5  # a channel's own floor is read this far beyond the contraction
+_INSIDE_S = 3.0
+
+
+def mci_map(examination: Examination, progress: Progress | None = None) -> Floats:
+    """The peak of the rectified 4–400 Hz signal averaged over 250 ms, in the recording's unit.
+
+    Returns (contractions, channels), for the contractions in `examination.scored`.
+    """
+    return _map(examination, _peak, progress)
+
+
+def _map(
+    examination: Examination,
+    by_channel: Callable[[Examination, Burst], Floats],
+    progress: Progress | None,
+) -> Floats:
+    values = np.empty((len(examination.scored), examination.recording.channels))
+    for row, burst in enumerate(examination.scored):
+        values[row] = by_channel(examination, burst)
+        if progress:
+            progress((row + 1) / len(values))
+    return values
+
+
+def _peak(examination: Examination, span: Span) -> Floats:
+    hop, window = examination.hop, examination.samples(MCI_WINDOW_S)
+    half = window // (2 * hop)
+    peak = np.zeros(examination.recording.channels)
+    for piece in span.pieces(examination.cleaner.blocks.length):
+        signal = examination.wide_cleaner.read(piece.start - half * hop, piece.stop + half * hop)
+        averaged = smooth_frames(np.abs(signal), hop, window / hop)
+        if averaged.shape[1] > 2 * half:
+            averaged = averaged[:, half : averaged.shape[1] - half]
+        peak = np.fmax(peak, np.fmax.reduce(averaged, axis=1))
+    return peak
+
+
+def mcd_map(examination: Examination, progress: Progress | None = None) -> Floats:
+    """How long each channel stays above its own threshold, in s.
+
+    Returns (contractions, channels), for the contractions in `examination.scored`.
+    """
+    return _map(examination, _durations, progress)
+
+
+def _durations(examination: Examination, burst: Burst) -> Floats:
+    hop, rate_hz = examination.hop, examination.recording.rate_hz
+    if examination.recording.channels == 1:
+        return np.array([burst.samples / rate_hz])
+    start, stop = burst.start // hop, burst.stop // hop
+    outside = examination.samples(_OUTSIDE_S) // hop
+    inside = min(examination.samples(_INSIDE_S) // hop, stop - start)
+    before = Span(max(start - outside, 0), start + inside)
+    after = Span(stop - inside, min(stop + outside, examination.envelope.size))
+    early = _overhang(examination, before, inside, backward=True)
+    late = _overhang(examination, after, inside, backward=False)
+    return np.maximum(stop - start + early + late, 0) * hop / rate_hz
+
+
+def _overhang(examination: Examination, frames: Span, inside: int, *, backward: bool) -> Floats:
+    """By how many frames each channel outlasts one edge of a contraction; negative if it ends sooner."""
+    channels = range(examination.recording.channels)
+    if frames.samples == inside:
+        return np.zeros(len(channels))
+    envelopes = fill_gaps(hilbert_frames(examination.cleaner, frames, channels))
+    envelopes = envelopes[:, ::-1] if backward else envelopes
+    frame_hz = examination.recording.rate_hz / examination.hop
+    tops = moving_mean(envelopes[:, :inside], MCI_WINDOW_S * frame_hz).max(axis=1)
+    floors = np.median(envelopes[:, inside:], axis=1)
+    ends = []
+    for envelope, floor, top in zip(envelopes, floors, tops, strict=True):
+        body = np.flatnonzero(np.append(True, envelope[1:inside] > floor + (top - floor) / 4))[-1]
+        quiet = max(round(QUIET_S * frame_hz), 2)
+        ends.append(body + reach(envelope[body:], threshold(floor, top), quiet))
+    return np.array(ends, dtype=float) - inside
+
+
+def over_focus(examination: Examination, values: Floats) -> float:
+    """The mean of a (contractions, channels) map over contractions and the channels in focus."""
+    return float(mean_present(values[:, list(examination.focus)].ravel()))

@@ -1,0 +1,120 @@
+"""Finding mains hum, and removing it with its next four harmonics."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scoring.filtering import HIGHEST_EDGE, fast_length, framed, moving_mean, ratio
+from scoring.recording import Floats
+from scoring.spectrum import Spectrum
+
+Phasors = NDArray[np.complex128]
+
+MAINS_HZ = (50.0, 60.0)
+HARMONICS = 5
+# Assumed widths: a line in a spectrum of 1 Hz bins, and the flanks it is compared with.
+LINE_HZ, FLANK_HZ = 2.0, 7.0
+_FRAME_S = 0.1  # whole cycles of both 50 and 60 Hz
+_TRACKING_FRAMES = 11
+_DRIFT_LAG_FRAMES = 3
+
+
+def harmonics_hz(mains_hz: float, rate_hz: float) -> Floats:
+    """The mains frequency and those of its next four harmonics that the rate can hold."""
+    lines = mains_hz * np.arange(1.0, HARMONICS + 1)
+    return lines[lines < HIGHEST_EDGE * rate_hz]
+
+
+def _line_and_flanks(spectrum: Spectrum, line_hz: float) -> tuple[Floats, Floats]:
+    """The bins of a line, and the level that the bins beside it suggest."""
+    below = spectrum.between(line_hz - FLANK_HZ, line_hz - LINE_HZ)
+    above = spectrum.between(line_hz + LINE_HZ, line_hz + FLANK_HZ)
+    level = (np.median(below, axis=-1) + np.median(above, axis=-1)) / 2
+    return spectrum.between(line_hz - LINE_HZ, line_hz + LINE_HZ), level
+
+
+def detect_mains(spectrum: Spectrum, rate_hz: float, segments: float) -> float | None:
+    """50 or 60 if its lines stand out of a spectrum averaged over `segments`, else None."""
+    by_chance = 2 + 8 / np.sqrt(max(segments, 1))
+
+    def prominence(mains_hz: float) -> float:
+        lines = (_line_and_flanks(spectrum, hz) for hz in harmonics_hz(mains_hz, rate_hz))
+        return max((ratio(bins.max(axis=-1), level).max() for bins, level in lines), default=0.0)
+
+    likeliest = max(MAINS_HZ, key=prominence)
+    return likeliest if prominence(likeliest) > by_chance else None
+
+
+def hum_share(spectrum: Spectrum, rate_hz: float, mains_hz: float) -> Floats:
+    """The share of each channel's power that is hum."""
+    hum = np.zeros(len(spectrum.density))
+    for line_hz in harmonics_hz(mains_hz, rate_hz):
+        bins, level = _line_and_flanks(spectrum, line_hz)
+        hum += np.maximum(bins.sum(axis=-1) - level * bins.shape[-1], 0)
+    return ratio(hum, spectrum.density.sum(axis=-1))
+
+
+def remove_mains(signal: Floats, rate_hz: float, mains_hz: float) -> Floats:
+    """Take the hum out of band-passed (channels, samples). Lost samples (NaN) stay lost.
+
+    Spectral interpolation alone rings at both ends and around each gap, and spreads a burst's
+    power into the rest beside it. So the steady part of the hum is subtracted first.
+    """
+    lines_hz = harmonics_hz(mains_hz, rate_hz)
+    if not lines_hz.size:
+        return signal
+    steadied = signal - _steady_hum(signal, rate_hz, lines_hz)
+    cleaned = _interpolate_lines(np.nan_to_num(steadied), rate_hz, lines_hz)
+    return np.where(np.isnan(signal), np.nan, cleaned)
+
+
+def _steady_hum(signal: Floats, rate_hz: float, lines_hz: Floats) -> Floats:
+    """Follow each line's amplitude and phase, trusting quiet frames more than active ones."""
+    length, samples = round(_FRAME_S * rate_hz), signal.shape[1]
+    frames = framed(
+        np.pad(signal, ((0, 0), (0, -samples % length)), constant_values=np.nan), length
+    )
+    whole = ~np.isnan(frames).any(axis=-1)
+    frames = np.where(whole[..., None], frames, 0.0)
+    angles = 2 * np.pi * np.outer(np.arange(length), lines_hz) / rate_hz
+    waves = np.hstack([np.cos(angles), np.sin(angles)])
+    weights = frames @ np.linalg.pinv(waves).T
+    power = np.mean(frames**2, axis=-1)
+    left_over = np.maximum(power - np.sum(weights**2, axis=-1) / 2, 0.01 * power)
+    trust = ratio(left_over.mean(axis=-1, keepdims=True), left_over).clip(max=1e4)
+    phasors = weights[..., : lines_hz.size] - 1j * weights[..., lines_hz.size :]
+    advance = 2 * np.pi * lines_hz * length / rate_hz
+    smooth = _smooth_phasors(phasors.transpose(2, 0, 1), trust, advance).transpose(1, 2, 0)
+    hum = np.concatenate([smooth.real, -smooth.imag], axis=-1) @ waves.T
+    return np.asarray(hum.reshape(len(signal), -1)[:, :samples])
+
+
+def _smooth_phasors(phasors: Phasors, trust: Floats, advance: Floats) -> Phasors:
+    """Average (lines, channels, frames) over about 2 s, allowing for mains that runs off pitch."""
+    lag, frame = _DRIFT_LAG_FRAMES, np.arange(phasors.shape[-1])
+    trusted = phasors * np.sqrt(trust)
+    turn = np.sum(trusted[..., lag:] * trusted[..., :-lag].conj(), axis=(1, 2))
+    advance = advance + np.angle(turn * np.exp(-1j * lag * advance)) / lag
+    carrier = np.exp(1j * np.outer(advance, frame))[:, None]
+
+    def smoothed(values: Floats) -> Floats:
+        return moving_mean(moving_mean(values * trust, _TRACKING_FRAMES), _TRACKING_FRAMES)
+
+    still, total = phasors / carrier, smoothed(np.ones_like(trust))
+    mean = ratio(smoothed(still.real), total) + 1j * ratio(smoothed(still.imag), total)
+    return np.asarray(mean * carrier)
+
+
+def _interpolate_lines(signal: Floats, rate_hz: float, lines_hz: Floats) -> Floats:
+    """Lower the bins that still stand out at each line to the level of their flanks.
+
+    Their phase is kept (Mewett et al. 2004).
+    """
+    length = fast_length(max(signal.shape[1], round(rate_hz)))
+    transform = np.fft.rfft(signal, length)
+    magnitude = Spectrum(np.fft.rfftfreq(length, 1 / rate_hz), np.abs(transform))
+    for line_hz in lines_hz:
+        bins, level = _line_and_flanks(magnitude, line_hz)
+        first = np.searchsorted(magnitude.hz, line_hz - LINE_HZ)
+        scale = np.where(bins > 3 * level[:, None], ratio(level[:, None], bins), 1.0)
+        transform[:, first : first + bins.shape[1]] *= scale
+    return np.fft.irfft(transform, length)[:, : signal.shape[1]]

@@ -1,0 +1,84 @@
+"""Power spectra, their mean and median frequency, and time-frequency maps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from scoring.filtering import ratio
+from scoring.recording import Floats
+
+SPECTRAL_RATE_HZ = 500.0  # features at 250 Hz are far off (Caroppo et al.)
+STFT_WINDOW_S = 0.256  # Imrani 2021
+STFT_TOP_HZ = 50.0
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """Power density in unit²/Hz, (channels, frequencies), at evenly spaced `hz`."""
+
+    hz: Floats
+    density: Floats
+
+    @property
+    def step_hz(self) -> float:
+        return float(self.hz[1]) if self.hz.size > 1 else 0.0
+
+    def between(self, low_hz: float, high_hz: float) -> Floats:
+        """The columns of `density` from `low_hz` to `high_hz`."""
+        return self.density[..., (self.hz >= low_hz) & (self.hz <= high_hz)]
+
+    def mean_hz(self) -> Floats:
+        """MNF of each channel; 0 for a silent one."""
+        return ratio(self.density @ self.hz, self.density.sum(axis=-1))
+
+    def median_hz(self) -> Floats:
+        """MDF of each channel, interpolated inside its bin; 0 for a silent one."""
+        below = np.cumsum(self.density, axis=-1)
+        half = below[..., -1:] / 2
+        index = np.argmax(below >= half, axis=-1, keepdims=True)
+        excess = np.take_along_axis(below, index, -1) - half
+        inside = ratio(excess, np.take_along_axis(self.density, index, -1))
+        median = np.where(half > 0, (index + 0.5 - inside) * self.step_hz, 0.0)
+        return median[..., 0]
+
+
+def periodograms(signal: Floats, rate_hz: float, window: Floats, hop: int) -> Spectrum:
+    """One-sided density of each windowed segment, as (channels, segments, frequencies)."""
+    segments = sliding_window_view(signal, window.size, axis=-1)[..., ::hop, :]
+    transform = np.fft.rfft(segments * window)
+    density = transform.real**2 + transform.imag**2
+    density *= 1 / (rate_hz * np.sum(window**2))
+    density[..., 1 : (window.size + 1) // 2] *= 2
+    return Spectrum(np.fft.rfftfreq(window.size, 1 / rate_hz), density)
+
+
+def hann(samples: int) -> Floats:
+    """The periodic Hann window."""
+    return np.hanning(samples + 1)[:-1] if samples > 1 else np.ones(1)
+
+
+def welch(signal: Floats, rate_hz: float, segment_s: float = 0.25) -> Spectrum:
+    """Welch's spectrum of (channels, samples), from Hann segments that overlap by half."""
+    length = max(min(round(segment_s * rate_hz), signal.shape[-1]), 1)
+    parts = periodograms(signal, rate_hz, hann(length), length - length // 2)
+    return Spectrum(parts.hz, parts.density.mean(axis=-2))
+
+
+@dataclass(frozen=True)
+class TimeFrequency:
+    """Power density in unit²/Hz, (channels, frequencies, times)."""
+
+    times_s: Floats
+    hz: Floats
+    density: Floats
+
+
+def time_frequency(signal: Floats, rate_hz: float, top_hz: float = STFT_TOP_HZ) -> TimeFrequency:
+    """One map for each channel: a Hamming STFT of 256 ms (3.9 Hz bins), from 0 to `top_hz`."""
+    length = max(min(round(STFT_WINDOW_S * rate_hz), signal.shape[-1]), 1)
+    hop = max(length // 4, 1)
+    parts = periodograms(signal, rate_hz, np.hamming(length + 1)[:-1], hop)
+    times_s = (np.arange(parts.density.shape[-2]) * hop + length / 2) / rate_hz
+    density = parts.between(0, top_hz).swapaxes(-1, -2)
+    return TimeFrequency(times_s, parts.hz[parts.hz <= top_hz], density)

@@ -1,0 +1,92 @@
+"""Muscle-fibre conduction velocity, from the delay of potentials along a grid's columns.
+
+Double differentials cancel what reaches all electrodes at once. Potentials leave the
+innervation zone in both directions, so pairs that lie over it have no single delay: they are
+told by their poor likeness or impossible speed, and left out.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scoring.examination import Examination
+from scoring.filtering import ratio
+from scoring.grid import Grid
+from scoring.recording import Floats
+from scoring.spatial import column_runs
+from scoring.spectrum import hann
+
+SPEEDS_M_S = (2.0, 8.0)  # wider than Andreassen and Arendt-Nielsen's 2.6–5.3
+LEAST_LIKENESS = 0.7  # assumed: the correlation of two aligned signals that shows travel
+FEWEST_PAIRS = 3
+_SEGMENT_S = 0.128
+_DELAY_STEPS = 801
+
+
+@dataclass(frozen=True)
+class Velocity:
+    """The median and the spread over the electrode pairs along which potentials travel.
+
+    `innervation_row` is where they start, counted from 0, if that lies under the grid.
+    """
+
+    m_s: float
+    sd_m_s: float
+    pairs: int
+    innervation_row: float | None
+
+
+def conduction_velocity(examination: Examination) -> Velocity | str:
+    """The conduction velocity during the contractions, or the reason that there is none."""
+    grid, rate_hz = examination.recording.grid, examination.recording.rate_hz
+    if grid is None:
+        return "Conduction velocity needs an electrode grid."
+    runs = column_runs(grid, examination.usable, 4)
+    if len(runs) < FEWEST_PAIRS:
+        return "Conduction velocity needs columns of at least four good electrodes in a row."
+    delays_s = np.linspace(-1, 1, _DELAY_STEPS) * grid.pitch_mm / 1000 / SPEEDS_M_S[0]
+    likeness = _likeness(examination, np.array(runs), delays_s, rate_hz)
+    best = likeness.argmax(axis=1)
+    travels = (likeness.max(axis=1) >= LEAST_LIKENESS) & (best > 0) & (best < _DELAY_STEPS - 1)
+    travels &= np.abs(delays_s[best]) >= grid.pitch_mm / 1000 / SPEEDS_M_S[1]
+    if travels.sum() < FEWEST_PAIRS:
+        return (
+            "No potentials were seen to travel along the grid's columns. Lay the columns along "
+            "the muscle's fibres, away from its innervation zone."
+        )
+    signed = grid.pitch_mm / 1000 / delays_s[best[travels]]
+    rows = np.array([_middle_row(grid, run) for run in runs])[travels]
+    zone = _innervation_row(rows, signed)
+    clear = np.ones(rows.size, dtype=bool) if zone is None else np.abs(rows - zone) >= 1.5
+    speeds = np.abs(signed[clear] if clear.sum() >= FEWEST_PAIRS else signed)
+    return Velocity(float(np.median(speeds)), float(speeds.std()), speeds.size, zone)
+
+
+def _likeness(
+    examination: Examination, runs: np.ndarray, delays_s: Floats, rate_hz: float
+) -> Floats:
+    """(runs, delays): how well each run's upper double differential repeats its lower one."""
+    length = examination.samples(_SEGMENT_S)
+    hz = np.fft.rfftfreq(length, 1 / rate_hz)
+    cross, powers = np.zeros((len(runs), hz.size), dtype=complex), np.zeros((2, len(runs)))
+    for span in examination.excerpts(longest_s=2, count=12):
+        signal = examination.cleaned(span)
+        segments = signal[:, : signal.shape[1] // length * length].reshape(len(signal), -1, length)
+        a, b, c, d = np.fft.rfft(segments * hann(length))[runs.T]
+        lower, upper = a - 2 * b + c, b - 2 * c + d
+        cross += np.sum(upper * lower.conj(), axis=1)
+        powers += [np.sum(np.abs(side) ** 2, axis=(1, 2)) for side in (lower, upper)]
+    aligned = (cross @ np.exp(2j * np.pi * np.outer(hz, delays_s))).real
+    return ratio(aligned, np.sqrt(powers.prod(axis=0))[:, None])
+
+
+def _middle_row(grid: Grid, run: list[int]) -> float:
+    return grid.positions[run[0]][0] + 1.5
+
+
+def _innervation_row(rows: Floats, signed: Floats) -> float | None:
+    """The row below which potentials travel down, and above which they travel up."""
+    down, up = rows[signed < 0], rows[signed > 0]
+    if not (down.size and up.size) or np.median(down) >= np.median(up):
+        return None
+    return float(np.percentile(down, 90) + np.percentile(up, 10)) / 2
