@@ -1,15 +1,14 @@
 """Recognise a file by its first bytes, and hand it to the loader of its format."""
 
 import re
-from importlib import import_module
 from pathlib import Path
 
 from gateway.files import limits
-from gateway.files.assemble import assemble
 from gateway.files.bids import only_recording_in
 from gateway.files.errors import naming
+from gateway.files.isolation import load_in_child
+from gateway.files.loading import load_recording
 from gateway.files.options import Progress, ReadOptions, Request
-from gateway.files.sidecars import with_sidecars
 from scoring.errors import InputError
 from scoring.recording import Recording
 
@@ -23,6 +22,7 @@ _SIGNATURES = {
     "tdf": rb"\x82K`A\xd3\x11\x84\xca",
     "c3d": rb"[\x01-\x08]\x50.[\x00-\x08]",
 }
+_NATIVE = {"c3d", "mat", "workbook"}  # parsed by compiled libraries
 _BY_SUFFIX = {".edf": "edf", ".bdf": "edf", ".mat": "mat", ".c3d": "c3d"}
 
 
@@ -39,8 +39,8 @@ def read_recording(
     with naming(path):
         file = only_recording_in(path) if path.is_dir() else path
         request = Request(file, options or ReadOptions(), progress or (lambda share: None))
-        loader = import_module(f"gateway.files.formats.{_format_of(file)}")
-        recording = assemble(with_sidecars(loader.load(request), file), request.options)
+        form = _format_of(file)
+        recording = (load_in_child if form in _NATIVE else load_recording)(form, request)
     request.progress(1.0)
     return recording
 

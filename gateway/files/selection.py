@@ -28,7 +28,8 @@ def classify(channels: list[Channel]) -> tuple[list[Channel], list[Channel]]:
     """All signals, each with a kind and a name of its own; and those only presumed not EMG."""
     kinds = [kind_of_heading(channel.heading) for channel in channels]
     presumed = _presumed_kinds(channels, kinds)
-    signals, doubtful = [], []
+    signals: list[Channel] = []
+    doubtful = []
     seen: Counter[str] = Counter()
     for index, channel in enumerate(channels):
         kind = kinds[index] or presumed.get(index, Kind.EMG)

@@ -60,7 +60,7 @@ class Stack:
         if ratio == 1:
             return self._rows(indices, start, stop)
         length = self._channels[indices[0]].samples
-        positions = np.arange(start, stop) * ratio
+        positions = np.arange(start, stop, dtype=np.float64) * ratio
         positions = positions[positions < length]
         if positions.size == 0:
             return np.empty((len(indices), 0))

@@ -6,7 +6,6 @@ import shutil
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from scoring.protocols import Protocol
 from scoring.recording import Recording
 from storage.export.bids_sidecars import as_json, as_tsv, grid_sidecars, sidecars, task_label
 from storage.export.signals import write_recording
+from storage.export.times import iso_time
 
 BIDS_VERSION = "1.11.1"
 _README = """\
@@ -86,7 +86,8 @@ class _Dataset:
             self._write(f"{subject}/{stem}_{ending}", text)
         for ending, text in grid_sidecars(run.recording.grid).items():
             self._write(f"{subject}/{placement}_{ending}", text)
-        self._sessions[subject].append({"session_id": session, "acq_time": _time(run)})
+        at = None if run.recorded_at is None else iso_time(run.recorded_at)
+        self._sessions[subject].append({"session_id": session, "acq_time": at})
         return signals
 
     def finish(self, name: str, columns: Mapping[str, str]) -> None:
@@ -117,9 +118,3 @@ class _Dataset:
 
     def _write(self, name: str, text: str) -> None:
         (self._root / name).write_text(text, encoding="utf-8", newline="\n")
-
-
-def _time(run: Run) -> str | None:
-    if run.recorded_at is None:
-        return None
-    return datetime.fromtimestamp(run.recorded_at, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")

@@ -142,7 +142,7 @@ def _onsets(records: Records, notes: _Signal, width: int) -> Floats:
         offset = records.offset + index * records.record_bytes + notes.first_byte
         stamp = records.file.read(offset, min(notes.per_record * width, 40)).split(b"\x14")[0]
         onsets.append(_number(stamp, f"start of record {index + 1}"))
-    return np.array(onsets) - onsets[0]
+    return np.array([onset - onsets[0] for onset in onsets])
 
 
 def _with_pauses(source: Signal, per_record: int, onsets: Floats) -> Signal:

@@ -1,6 +1,7 @@
 """A NumPy array of numbers, whose longer side is time. Pickled objects are never loaded."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,7 +41,7 @@ def load(request: Request) -> Contents:
     return contents
 
 
-def _header(request: Request) -> tuple[tuple[int, ...], bool, np.dtype[np.generic], int]:
+def _header(request: Request) -> tuple[tuple[int, ...], bool, np.dtype[Any], int]:
     with request.path.open("rb") as file, reading_as("a NumPy array"):
         major, _ = np.lib.format.read_magic(file)
         npy = np.lib.format
@@ -48,19 +49,17 @@ def _header(request: Request) -> tuple[tuple[int, ...], bool, np.dtype[np.generi
         return *read(file), file.tell()
 
 
-def _decode(dtype: np.dtype[np.generic], records: NDArray[np.uint8]) -> Floats:
+def _decode(dtype: np.dtype[Any], records: NDArray[np.uint8]) -> Floats:
     values = records.view(dtype)
     if dtype.names:
-        return np.array([as_floats(values[name][:, 0]) for name in dtype.names])  # type: ignore[call-overload]
+        return np.array([as_floats(values[name][:, 0]) for name in dtype.names])
     return as_floats(values).T
 
 
 class _Rows:
     """An array stored one whole channel after another."""
 
-    def __init__(
-        self, values: Records, dtype: np.dtype[np.generic], shape: tuple[int, int]
-    ) -> None:
+    def __init__(self, values: Records, dtype: np.dtype[Any], shape: tuple[int, int]) -> None:
         if values.count < shape[0] * shape[1]:
             raise InputError("It is cut short, and its last channels are missing.")
         self._values, self._dtype, self.shape = values, dtype, shape

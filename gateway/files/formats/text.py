@@ -1,6 +1,7 @@
 """CSV, TSV and other text, read a block of lines at a time."""
 
 import io
+import os
 import re
 from collections.abc import Iterator
 
@@ -33,7 +34,7 @@ def load(request: Request) -> Contents:
         lines.add(head[layout.first_row :])
         for block in blocks:
             lines.add(block)
-            request.progress(file.buffer.tell() / size)
+            request.progress(os.lseek(file.fileno(), 0, os.SEEK_CUR) / size)
     contents = clocked(channels_of(headings, lines.rows.spool), request.options)
     return Contents(contents.channels, lines.warnings() + contents.warnings)
 

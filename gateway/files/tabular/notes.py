@@ -26,8 +26,8 @@ _LENGTH = re.compile(
 def described_headings(layout: Layout, delimiter: str = " ") -> list[Heading]:
     """The layout's headings, completed from the notes above them."""
     lines = [delimiter.join(row).strip(delimiter + " ")[:100_000] for row in layout.notes]
-    for vendor in (opensignals, biometrics, delsys):
-        if headings := vendor.describe(lines, layout.headings):
+    for describe in (opensignals.describe, biometrics.describe, delsys.describe):
+        if headings := describe(lines, layout.headings):
             return headings
     lines = [" ".join(line.replace("\x1f", " ").split())[:500] for line in lines]
     rate_hz = _rate(lines)
