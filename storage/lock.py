@@ -31,7 +31,7 @@ def exclusive(data: Path) -> Iterator[None]:
 
 
 def existing(data: Path) -> Path:
-    """Return `data` if it holds a store, so that a mistyped folder is not taken for an empty one."""
+    """Return `data` if it holds a store: a mistyped folder must not pass for an empty one."""
     if not (data / DATABASE_NAME).is_file():
         raise InputError(f"{data} holds no Myoclock data. Name the server's folder with --data.")
     return data

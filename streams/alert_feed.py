@@ -1,0 +1,49 @@
+"""Feeds the `alerts` agent from the log, beside which it runs in either mode."""
+
+import asyncio
+from functools import partial
+
+from storage.events.base import Logged
+from storage.log import EventLog
+from storage.store import Store, is_unavailable
+from streams.alerts import ALERT_INPUTS, decide_alerts, review_alerts
+from streams.host import AgentHost
+from streams.log_feed import consume, persist
+from streams.set_aside import set_aside
+
+CONSUMER = "alerts"
+REVIEW_EVERY_S = 30.0
+
+
+def handle_batch(log: EventLog, batch: list[Logged]) -> None:
+    """Decide on a batch and move past it. An event that raises is set aside, alone."""
+    try:
+        with log.transaction():
+            decide_alerts(log, batch)
+    except Exception as error:
+        if is_unavailable(error):
+            raise
+        if len(batch) == 1:
+            log.append([set_aside(CONSUMER, batch[0].event, error)])
+        else:
+            for logged in batch:
+                handle_batch(log, [logged])
+    log.advance(CONSUMER, batch[-1].position)
+
+
+async def feed_alerts(store: Store, host: AgentHost) -> None:
+    """Run until cancelled."""
+
+    async def decide(batch: list[Logged]) -> None:
+        await persist(store, partial(handle_batch, batch=batch))
+
+    agent = await host.start(CONSUMER, decide)
+    async for batch in consume(store, CONSUMER, ALERT_INPUTS):
+        await agent.deliver(batch)
+
+
+async def review_regularly(store: Store) -> None:
+    """Let time pass for alerts: silence, the end of a snooze, escalation. Run until cancelled."""
+    while True:
+        await persist(store, review_alerts)
+        await asyncio.sleep(REVIEW_EVERY_S)

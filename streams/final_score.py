@@ -1,0 +1,79 @@
+"""Scores a recording that is whole or closed."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from pydantic import BaseModel, ConfigDict
+from sqlite_utils import Database
+
+from scoring.analysis import analyze
+from scoring.calibration import Calibration, calibrate
+from scoring.errors import InputError
+from scoring.mfa import MfaModel
+from storage.events.base import Event
+from storage.events.calibration import CalibrationRecorded
+from storage.events.recordings import RecordingClosed, RecordingScored, ScoringRefused
+from storage.projections.calibration import latest_calibration
+from storage.projections.people import age_years, get_patient
+from streams.set_aside import set_aside
+from streams.tracking import OpenRecording
+
+CALIBRATION_HOLDS_S = 12 * 3600  # assumed: the electrodes stay in place no longer than this
+_FAULT = "Myoclock met a fault of its own while scoring. The recording is kept; tell your clinic."
+
+
+class Subject(BaseModel):
+    """What scoring may know of a patient."""
+
+    model_config = ConfigDict(frozen=True)
+
+    birth_date: date | None = None
+    calibration: Calibration | None = None
+    calibrated_at: float = 0.0
+
+    def age_at(self, at: float) -> float | None:
+        return age_years(self.birth_date, at) if self.birth_date else None
+
+    def calibration_at(self, at: float) -> Calibration | None:
+        return self.calibration if 0 <= at - self.calibrated_at <= CALIBRATION_HOLDS_S else None
+
+
+def subject_of(db: Database, patient_id: str) -> Subject:
+    patient, calibrated = get_patient(db, patient_id), latest_calibration(db, patient_id)
+    birth_date = patient.birth_date if patient else None
+    if calibrated is None or not isinstance(calibrated.event, CalibrationRecorded):
+        return Subject(birth_date=birth_date)
+    return Subject(
+        birth_date=birth_date,
+        calibration=calibrated.event.calibration,
+        calibrated_at=calibrated.at,
+    )
+
+
+def final_events(
+    state: OpenRecording, subject: Subject, models: Sequence[MfaModel] | None
+) -> list[Event]:
+    """The events that settle a recording, whatever goes wrong in scoring it."""
+    closed = RecordingClosed(
+        patient_id=state.patient_id, recording_id=state.recording_id, frames=state.frames
+    )
+    ids = closed.model_dump()
+    try:
+        recording, protocol = state.assembly.recording()
+        result = analyze(
+            recording,
+            protocol,
+            age_years=subject.age_at(state.started_at),
+            models=models,
+            calibration=subject.calibration_at(state.started_at),
+        )
+        events: list[Event] = [RecordingScored(**ids, result=result)]
+        if state.purpose == "calibration":
+            outcome = calibrate(recording)
+            field = "reason" if isinstance(outcome, str) else "calibration"
+            events.insert(0, CalibrationRecorded.model_validate({**ids, field: outcome}))
+    except InputError as error:
+        return [ScoringRefused(**ids, reason=str(error))]
+    except Exception as error:
+        return [set_aside("scores", closed, error), ScoringRefused(**ids, reason=_FAULT)]
+    return events

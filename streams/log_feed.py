@@ -1,0 +1,99 @@
+"""Feeds the recording agents from the SQLite log."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Callable, Sequence
+from contextlib import aclosing
+from functools import partial
+
+from prometheus_client import Gauge
+from sqlite_utils import Database
+
+from storage.events.base import Event, Logged
+from storage.log import Clock, EventLog
+from storage.projections.recordings import unsettled_recordings
+from storage.reading import consumer_position, read_events
+from storage.store import Store, StoreUnavailable
+from streams.agents import INPUTS, RETRY_S, AgentConfig, RecordingAgents
+from streams.final_score import Subject, subject_of
+from streams.host import AgentHost
+
+logger = logging.getLogger(__name__)
+LAG = Gauge("myoclock_agent_lag_seconds", "Age of the event that an agent is at", ["agent"])
+
+CONSUMER = "recordings"
+
+
+async def persist(store: Store, work: Callable[[EventLog], object]) -> None:
+    """Run `work` against the log, waiting for as long as the log cannot be written."""
+    while True:
+        try:
+            await store.transact(work)
+            return
+        except StoreUnavailable as error:
+            logger.error("%s Trying again.", error)
+            await asyncio.sleep(RETRY_S)
+
+
+async def consume(
+    store: Store, consumer: str, types: Sequence[type[Event]]
+) -> AsyncIterator[list[Logged]]:
+    """The batches past a consumer's stored position, with its lag kept up to date."""
+    position = await store.query(consumer_position, consumer)
+    lag = LAG.labels(consumer)
+    async with aclosing(store.follow(position, types)) as batches:
+        async for batch in batches:
+            lag.set_function(partial(_age_s, store.clock, batch[0].at))
+            yield batch
+            lag.set_function(float)
+
+
+def _age_s(clock: Clock, at: float) -> float:
+    return clock() - at
+
+
+class LogFeed:
+    """Outputs go back into the log, in one transaction with the position they answer."""
+
+    def __init__(self, store: Store, config: AgentConfig) -> None:
+        self._store = store
+        self._agents = RecordingAgents(self, config, store.clock)
+
+    async def run(self, host: AgentHost) -> None:
+        await self._agents.start(host)
+        await self._agents.deliver(await self._store.query(_reminders))
+        async for batch in consume(self._store, CONSUMER, INPUTS):
+            await self._agents.deliver(batch)
+
+    async def emit(self, events: Sequence[Event], position: int | None = None) -> None:
+        def commit(log: EventLog) -> None:
+            log.append(events)
+            if position is not None:
+                log.advance(CONSUMER, position)
+
+        if events or position is not None:
+            await persist(self._store, commit)
+
+    async def history(self, recording_id: str, before: int) -> AsyncIterator[list[Logged]]:
+        after = 0
+        while page := await self._store.query(
+            read_events, after=after, before=before, types=INPUTS, recording_id=recording_id
+        ):
+            yield page
+            after = page[-1].position
+
+    async def subject(self, patient_id: str) -> Subject:
+        return await self._store.query(subject_of, patient_id)
+
+
+def _reminders(db: Database) -> list[Logged]:
+    """The last input that was handled of each unsettled recording, which makes the agent replay it.
+
+    Without this, a recording that was whole but not yet scored at a crash would wait for nothing.
+    """
+    before = consumer_position(db, CONSUMER) + 1
+    last_inputs = (
+        read_events(db, before=before, types=INPUTS, recording_id=row.id, limit=1, newest=True)
+        for row in unsettled_recordings(db)
+    )
+    return sorted((item for found in last_inputs for item in found), key=lambda e: e.position)

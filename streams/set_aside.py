@@ -1,0 +1,30 @@
+"""What becomes of an event that makes an agent raise."""
+
+import logging
+import traceback
+from pathlib import Path
+
+from prometheus_client import Counter
+
+from storage.codec import event_id
+from storage.events.base import Event
+from storage.events.recordings import EventSetAside
+
+logger = logging.getLogger(__name__)
+SET_ASIDE = Counter("myoclock_events_set_aside", "Events that made an agent raise", ["agent"])
+
+
+def set_aside(agent: str, event: Event, error: Exception) -> EventSetAside:
+    """Note the failure. An error's text may quote health data, so only its kind and place stay."""
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    place = f"{type(error).__name__} in {Path(frame.filename).name}:{frame.lineno} ({frame.name})"
+    noted = EventSetAside(
+        patient_id=event.patient_id,
+        recording_id=getattr(event, "recording_id", None),
+        agent=agent,
+        event_id=event_id(event),
+        error=place,
+    )
+    SET_ASIDE.labels(agent).inc()
+    logger.error("The %s agent set %s aside: %s", agent, noted.event_id, place)
+    return noted
