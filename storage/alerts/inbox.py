@@ -11,12 +11,19 @@ from scoring.alerts.wording import WORDING
 from scoring.errors import InputError
 from storage.alerts.audience import audience_of
 from storage.events.alerts import AlertAcknowledged, AlertsSnoozed
+from storage.events.people import Grant
 from storage.log import EventLog
 from storage.projections.alerts import AlertRow, addressees_of, get_alert, select_alerts, snoozing
 from storage.projections.people import care_link, get_patient, links_of
 
 LONGEST_SNOOZE_HOURS = 7 * 24
 ENDED_SHOWN_S = 90 * DAY_S
+# An alert's figures are part of the record, and are shown only to those granted that part.
+_DETAIL_NEEDS: dict[Kind, Grant] = {
+    "decline": "results",
+    "fatigue": "results",
+    "stage": "screening",
+}
 
 State = Literal["new", "snoozed", "acknowledged", "ended"]
 
@@ -103,6 +110,8 @@ def _shown(db: Database, row: AlertRow, account_id: str, now: float) -> Alert:
     patient = get_patient(db, row.patient_id)
     answerer = care_link(db, row.patient_id, row.acknowledged_by) if row.acknowledged_by else None
     snoozed_until = snoozing(db, row.patient_id, row.kind, now).get(account_id)
+    link = care_link(db, row.patient_id, account_id)
+    granted = link is None or _DETAIL_NEEDS.get(row.kind, "alerts") in link.grants
     return Alert(
         id=row.id,
         patient_id=row.patient_id,
@@ -110,9 +119,9 @@ def _shown(db: Database, row: AlertRow, account_id: str, now: float) -> Alert:
         kind=row.kind,
         state=_state(row, account_id, snoozed_until),
         title=WORDING[row.kind].title,
-        detail=row.detail,
+        detail=row.detail if granted else "",
         advice=_advice(row, account_id),
-        recording_id=row.recording_id,
+        recording_id=row.recording_id if granted else None,
         raised_at=row.raised_at,
         escalated=len(set(addressees_of(db, row.id)) - {row.patient_id}) > 1,
         acknowledged_at=row.acknowledged_at,

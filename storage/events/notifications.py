@@ -9,6 +9,7 @@ from storage.events.base import Event
 
 Channel = Literal["push", "email"]
 Notice = Literal["raised", "escalated", "reminder", "all-clear"]
+Outcome = Literal["delivered", "unwanted", "failed"]
 
 
 class PushSubscribed(Event):
@@ -61,7 +62,7 @@ class NotificationDeferred(NotificationEvent):
 class NotificationSettled(NotificationEvent):
     """The message was "delivered", is "unwanted" by now, or "failed" for good."""
 
-    outcome: Literal["delivered", "unwanted", "failed"]
+    outcome: Outcome
     cause: str = ""
 
     def key(self) -> str:

@@ -1,0 +1,1 @@
+"""Delivering alerts by Web Push and email."""
