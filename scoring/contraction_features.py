@@ -13,7 +13,8 @@ LONGEST_S = 20.0  # of a longer contraction, the middle is measured
 MOST_CONTRACTIONS = 60  # of more, an even spread is measured
 FEWEST_CCA_CHANNELS = 4
 NMF_FEATURES = (  # Banerjee et al. 2020
-    "rms", "arv", "iemg", "skewness", "kurtosis", "mean_power", "mnf_hz", "energy", "zero_crossings",
+    "rms", "arv", "iemg", "skewness", "kurtosis",
+    "mean_power", "mnf_hz", "energy", "zero_crossings",
 )  # fmt: skip
 
 

@@ -74,7 +74,7 @@ def _durations(examination: Examination, burst: Burst) -> Floats:
 
 
 def _overhang(examination: Examination, frames: Span, inside: int, *, backward: bool) -> Floats:
-    """By how many frames each channel outlasts one edge of a contraction; negative if it ends sooner."""
+    """By how many frames each channel outlasts one edge of a contraction, or falls short."""
     channels = range(examination.recording.channels)
     if frames.samples == inside:
         return np.zeros(len(channels))

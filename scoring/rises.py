@@ -2,7 +2,7 @@
 
 Three signs are weighed: the height gained (if there is an accelerometer), the muscle's tone,
 which is higher standing than seated, and the effort, which is greater going up. Rises and
-sit-downs take turns, but a sit-down may be too gentle to be seen.
+sit-downs take turns, unless nothing suggests that sit-downs show at all.
 """
 
 import numpy as np
@@ -12,17 +12,23 @@ from scoring.segmentation import Burst
 from scoring.trunk import height_gained_m
 
 # Assumed costs, in the units of the evidence (about log odds). Index 0 is a rise, 1 a sit-down.
-_FIRST_COST = np.array([0.0, 2.0])
-_NEXT_COST = np.array([[1.0, 0.0], [0.0, 4.0]])
+_FIRST_COST = np.array([0.0, 4.0])
+_NEXT_COST = np.array([[3.5, 0.0], [0.0, 5.0]])
 _SEAT_HEIGHT_M = 0.3
+# The log ratio of neighbouring efforts that suggests turns. An even count suggests them too.
+_UNEVEN_EFFORT = {"even": 0.05, "odd": 0.2}
 
 
 def label_rises(recording: Recording, bursts: list[Burst], efforts: Floats) -> list[bool]:
     """Whether each burst is a rise. `efforts` holds the area under each one's envelope."""
     if not bursts:
         return []
-    evidence = _from_height(recording, bursts) + _from_tone(bursts) + _from_effort(bursts, efforts)
-    return _likeliest_turns(evidence)
+    posture = _from_height(recording, bursts) + _from_tone(bursts)
+    steps = _effort_steps(bursts, efforts)
+    if posture.min() > -2 and not _efforts_alternate(steps):
+        return [True] * len(bursts)
+    stands_out = np.append(-steps, 0) + np.append(0, steps)
+    return _likeliest_turns(posture + np.clip(3 * stands_out, -2, 2))
 
 
 def _from_height(recording: Recording, bursts: list[Burst]) -> Floats:
@@ -37,10 +43,18 @@ def _from_tone(bursts: list[Burst]) -> Floats:
     return np.asarray(np.clip(8 * np.sign(change) * np.maximum(np.abs(change) - 0.1, 0), -4, 4))
 
 
-def _from_effort(bursts: list[Burst], efforts: Floats) -> Floats:
-    size = np.log(efforts * [burst.top for burst in bursts]) / 2
-    shortfall = np.percentile(size, 75) - size
-    return np.asarray(np.clip(3 - 10 * shortfall, -3, 3) * [burst.whole for burst in bursts])
+def _effort_steps(bursts: list[Burst], efforts: Floats) -> Floats:
+    """The log ratio of each burst's effort to the one before; 0 beside a burst that is cut."""
+    whole = np.array([burst.whole for burst in bursts])
+    return np.asarray(np.diff(np.log(efforts)) * (whole[1:] & whole[:-1]))
+
+
+def _efforts_alternate(steps: Floats) -> bool:
+    if not steps.size:
+        return False
+    least = _UNEVEN_EFFORT["even" if steps.size % 2 else "odd"]
+    turns = steps[1:] * steps[:-1] < 0
+    return bool(np.median(np.abs(steps)) > least and 2 * turns.sum() >= turns.size)
 
 
 def _likeliest_turns(evidence: Floats) -> list[bool]:

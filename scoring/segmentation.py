@@ -11,13 +11,12 @@ from itertools import pairwise
 import numpy as np
 
 from scoring.filtering import fill_gaps, moving_mean
+from scoring.humps import find_tops, lowest_plateau
 from scoring.protocols import Protocol
 from scoring.recording import Floats
 from scoring.spans import Span, runs
 
 # Assumed, and checked on public recordings and against the twin.
-CLEAR_OF_REST = 1.8  # a hump's top over the resting level
-SMALLEST_HUMP = 0.15  # of the usual hump's height
 ABOVE_NOISE = 0.4  # the threshold's least distance from the floor, as a share of the floor
 ABOVE_FLOOR = 0.04  # and as a share of the hump's height
 QUIET_S = 0.08  # how long the envelope stays under the threshold beyond an edge
@@ -42,7 +41,7 @@ class Rules:
 
 
 RULES: dict[Protocol, Rules] = {
-    "sit-to-stand": Rules(),
+    "sit-to-stand": Rules(pause_s=0.15),
     "cyclic": Rules(),
     "sustained": Rules(smoothing_s=0.5, valley=0.12, pause_s=0.3),
     "walking": Rules(smoothing_s=0.1, shortest_s=0.1),
@@ -84,12 +83,12 @@ def find_bursts(envelope: Floats, frame_hz: float, protocol: Protocol) -> list[B
         return []
     fast = fill_gaps(envelope)
     slow = moving_mean(fast, rules.smoothing_s * frame_hz)
-    rest = _resting_level(slow[~lost])
+    rest = lowest_plateau(slow[~lost])
     if protocol != "sustained":
         for gap in runs(lost):
             if gap.samples > LONG_GAP_S * frame_hz:
                 fast[gap.start : gap.stop] = slow[gap.start : gap.stop] = rest
-    if np.percentile(slow, 99.9) < CLEAR_OF_REST * rest or not (tops := _tops(slow, rest, rules)):
+    if not (tops := find_tops(slow, rest, rules.valley)):
         return [Burst(0, fast.size, float(slow.max()), rest, rest, whole=False)]
     landscape = _Landscape(fast, slow, rest, rules.valley, max(round(QUIET_S * frame_hz), 2))
     bursts = _joined(landscape.bursts(tops), rules.pause_s * frame_hz)
@@ -98,44 +97,6 @@ def find_bursts(envelope: Floats, frame_hz: float, protocol: Protocol) -> list[B
         for burst in bursts
         if _lasts(burst, fast, rules.shortest_s * frame_hz)
     ]
-
-
-def _resting_level(slow: Floats) -> float:
-    """The middle of the lowest plateau."""
-    lowest = np.percentile(slow, 0.5)
-    return float(np.median(slow[slow <= 1.5 * abs(lowest)]))
-
-
-def _tops(slow: Floats, rest: float, rules: Rules) -> list[int]:
-    """The highest frame of each hump that is high enough to be a contraction."""
-    height = np.maximum(slow - rest, 0)
-    rising = np.diff(height, prepend=-1, append=-1) > 0
-    peaks = np.flatnonzero(rising[:-1] & ~rising[1:] & (slow > CLEAR_OF_REST * rest)).tolist()
-    tops: list[int] = []
-    dips: list[float] = []  # the lowest point before each of `tops`
-    for previous, peak in pairwise([0, *peaks]):
-        dip = height[previous : peak + 1].min()
-        if tops and previous != tops[-1]:
-            dip = min(dip, dips.pop())
-        while tops and dip > rules.valley * height[tops[-1]] and height[peak] > height[tops[-1]]:
-            tops.pop()
-            dip = min(dip, dips.pop())
-        dips.append(dip)
-        if not tops or dip <= rules.valley * height[peak]:
-            tops.append(peak)
-    return _tall(tops, height)
-
-
-def _tall(tops: list[int], height: Floats) -> list[int]:
-    """Leave out twitches. One huge jolt must not make twitches of the contractions."""
-    if not tops:
-        return []
-    middles = [(left + right) // 2 for left, right in pairwise(tops)]
-    areas = np.add.reduceat(height, [0, *middles])
-    usual = np.quantile(
-        height[tops], 0.5, weights=areas / np.sqrt(height[tops]), method="inverted_cdf"
-    )
-    return [top for top in tops if height[top] >= SMALLEST_HUMP * usual]
 
 
 @dataclass(frozen=True)
@@ -149,7 +110,7 @@ class _Landscape:
     def bursts(self, tops: list[int]) -> list[Burst]:
         sides = list(pairwise([0, *tops, self.slow.size - 1]))
         bottoms = [left + int(np.argmin(self.slow[left : right + 1])) for left, right in sides]
-        floors = [_resting_level(self.slow[left : right + 1]) for left, right in sides]
+        floors = [lowest_plateau(self.slow[left : right + 1]) for left, right in sides]
         bottoms[0], bottoms[-1] = 0, self.slow.size
         bursts = []
         for top, (left, right), (before, after) in zip(

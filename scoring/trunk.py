@@ -49,8 +49,8 @@ def peak_accelerations(examination: "Examination") -> list[float]:
     return [peak for peak in peaks if peak is not None]
 
 
-def height_gained_m(recording: Recording, span: Span) -> float | None:
-    """How far the sensor went up, given that it stood still before and after.
+def vertical_acceleration(recording: Recording, span: Span) -> Floats | None:
+    """The upward acceleration in m/s² from 0.5 s before `span` to 0.5 s after, less its mean.
 
     With gravity in the signal the sensor may lie any way up. Without, the last axis points up.
     """
@@ -59,5 +59,10 @@ def height_gained_m(recording: Recording, span: Span) -> float | None:
         return None
     has_gravity = np.linalg.norm(movement.mean(axis=1)) > _HAS_GRAVITY_M_S2
     vertical = np.linalg.norm(movement, axis=0) if has_gravity else movement[-1]
-    velocity = np.cumsum(vertical - vertical.mean()) / recording.rate_hz
-    return float(velocity.sum() / recording.rate_hz)
+    return np.asarray(vertical - vertical.mean())
+
+
+def height_gained_m(recording: Recording, span: Span) -> float | None:
+    """How far the sensor went up, given that it stood still before and after."""
+    vertical = vertical_acceleration(recording, span)
+    return None if vertical is None else float(np.cumsum(vertical).sum() / recording.rate_hz**2)
