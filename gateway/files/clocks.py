@@ -17,12 +17,18 @@ from scoring.recording import Floats, read_span
 
 _INSPECTED_VALUES = 2**20
 _SLOWEST_RATE_HZ = 20  # units of time lie 1000 apart, so just one gives 20 Hz to 20 kHz
+_MOST_COLUMNS_OF_A_STUB = 32
 _AGREEMENT = 0.02
 
 
 def clocked(channels: list[Channel], options: ReadOptions) -> Contents:
     """The signals among `channels`, which share one source, each timed by the clock before it."""
     source = channels[0].source
+    if source.shape[0] > max(source.shape[1], _MOST_COLUMNS_OF_A_STUB):
+        raise InputError(
+            f"It has {source.shape[0]} columns but only {source.shape[1]} rows. "
+            "Save one column for each channel and one row for each sample."
+        )
     head = read_span(source, 0, _INSPECTED_VALUES // source.shape[0])
     kinds = [_kind(channel, head[channel.row]) for channel in channels]
     counters = [c for c, kind in zip(channels, kinds, strict=True) if kind == Kind.COUNTER]
@@ -79,12 +85,14 @@ def _by_time(clocks: list[Channel], signals: list[Channel], options: ReadOptions
     failures = []
     for clock in clocks:
         try:
-            return _timed(clock, read_timeline(clock, rows), signals, options)
+            timeline = read_timeline(clock, rows)
         except InputError as error:
             failures.append(error)
+        else:
+            return _timed(clock, timeline, signals, options)
     if all(kind_of_heading(signal.heading) not in (None, Kind.EMG) for signal in signals):
         return Contents(_placed(signals, [[0, 0, 0]]))
-    if options.rate_hz is None:
+    if options.rate_hz is None and not all(signal.heading.rate_hz for signal in signals):
         raise InputError(f"{failures[0]} Mend the column, or give --rate to ignore it.")
     return Contents(signals, [f"{failures[0]} It was ignored, and the rows were read in order."])
 
@@ -121,7 +129,10 @@ def _timed(
     if stated_hz and math.isclose(stated_hz, rate_hz, rel_tol=_AGREEMENT):
         rate_hz = stated_hz
     elif stated_hz and options.rate_hz is None:
-        raise InputError(f"Its header says {stated_hz:g} Hz, but its time column {rate_hz:g} Hz.")
+        raise InputError(
+            f"Its header says {stated_hz:g} Hz, but its time column {rate_hz:g} Hz. "
+            "Give the true rate with --rate."
+        )
     timed = [replace(c, heading=replace(c.heading, rate_hz=rate_hz)) for c in signals]
     return Contents(_placed(timed, timeline.runs.tolist()), warnings)
 

@@ -19,7 +19,7 @@ _WHOLE_NAMES = {
     Kind.COUNTER: r"n|no|nr|id|row|unnamed|samples?|muestras?|sample (?:no|nr|num|number|id)",
     Kind.ACCELERATION: r"a ?[xyz]",
     Kind.FORCE: r"[fm] ?[xyz]",
-    Kind.OTHER: r"g ?[xyz]|di|do|act|age|rep|set",
+    Kind.OTHER: r"g ?[xyz]|di|do|act|other|age|rep|set",
 }
 _WORDS = {
     Kind.OTHER: r"gyr\w*|mag|magn\w*|quat\w*|angle\w*|angulo|winkel|gonio\w*|pitch|roll|yaw"

@@ -43,7 +43,7 @@ _SPELLINGS = {
     "kg": r"kgf?",
     "lb": r"lb[sf]?",
     "%MVC": r"%\(?mvc\)?",
-    COUNTS: r"counts?|adc(?:counts?|units?)?|adu|lsb|bits?|raw|a\.?u\.?",
+    COUNTS: r"counts?|adc(?:counts?|units?)?|adu|lsb|bits?|raw|no_?units?|a\.?u\.?",
     OTHER_QUANTITY: r"(?:deg(?:rees?)?|rad(?:ians?)?|.?°|[cm]?m)(?:/s(?:ec)?(?:\^?2)?)?|dps|.?°[cf]"
     r"|degc|%|k?hz|bpm|rpm|bool(?:ean)?|k?(?:ohms?|ω)|[uμ]t|gauss|k?pa|mmhg|cmh2o|l/s|l/min|w",
 }

@@ -53,6 +53,12 @@ def is_clock(cell: str) -> bool:
     return bool(_CLOCK.fullmatch(cell.strip()))
 
 
+def cell_type(cell: str) -> str:
+    if is_number(cell):
+        return "number"
+    return "empty" if is_missing(cell) else "clock" if is_clock(cell) else "text"
+
+
 def decimal_mark(cells: Iterable[str]) -> DecimalMark:
     """The decimal mark that `cells` show. "1,234" shows none, since its comma may group digits."""
     marks, undecided = set(), None

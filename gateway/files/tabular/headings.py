@@ -21,10 +21,16 @@ def is_setting(row: Row) -> bool:
     return bool(_SETTING.match(row[0][:200]))
 
 
+def used_width(types: list[str]) -> int:
+    """The number of columns up to the last that is not empty."""
+    return 1 + max(index for index, kind in enumerate(types) if kind != "empty")
+
+
 def read_headings(above: list[Row], types: list[str]) -> tuple[list[Heading], list[Row]]:
     """The headings in the last rows `above` the samples, and the rows that are left."""
     notes, details = list(above), []
-    while notes and _is_detail_row(notes[-1]):
+    width = used_width(types)
+    while notes and _is_detail_row(notes[-1][:width]):
         details.append(notes.pop())
     names = _name_row(notes[-1], types) if notes else None
     if names is not None:
@@ -32,7 +38,7 @@ def read_headings(above: list[Row], types: list[str]) -> tuple[list[Heading], li
     headings = [parse_label(name) for name in names or []]
     headings += [Heading()] * (len(types) - len(headings))
     for row in details:
-        for index, cell in enumerate(row[: len(headings)]):
+        for index, cell in enumerate(row[:width]):
             headings[index] = _with_detail(headings[index], cell)
     return headings, notes
 

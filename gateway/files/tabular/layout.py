@@ -9,7 +9,8 @@ from gateway.files.channel import Heading, Kind
 from gateway.files.kinds import kind_of_heading
 from gateway.files.tabular import cells
 from gateway.files.tabular.cells import Row, filled_width, is_comment
-from gateway.files.tabular.headings import is_setting, read_headings
+from gateway.files.tabular.first_row import split_head
+from gateway.files.tabular.headings import read_headings
 from scoring.errors import InputError
 
 HEAD_ROWS = 1200  # that `find_layout` should be given
@@ -39,12 +40,7 @@ def find_layout(rows: list[Row]) -> Layout:
     sample = body[:: max(len(body) * width // _INSPECTED_CELLS, 1)]
     width = Counter(map(len, sample)).most_common(1)[0][0] if sample else 0
     types = [_column_type([row[i] for row in sample if i < len(row)]) for i in range(width)]
-    first_row = _first_row(rows, types)
-    above = [row for row in rows[:first_row] if any(row)]
-    if _is_numbering(rows[first_row], rows[first_row + 1 : first_row + 20]) and not (
-        above and len(above[-1]) >= width > 1 and all(above[-1][1:width])
-    ):
-        above, first_row = [*above, rows[first_row]], first_row + 1
+    above, first_row = split_head(rows, types)
     headings, notes = read_headings(above, types)
     for i in (i for i, kind in enumerate(types) if kind == "text"):
         _refuse_spoilt_column(headings[i], [row[i] for row in sample if i < len(row)])
@@ -60,14 +56,8 @@ def find_layout(rows: list[Row]) -> Layout:
     )
 
 
-def _cell_type(cell: str) -> str:
-    if cells.is_number(cell):
-        return "number"
-    return "empty" if cells.is_missing(cell) else "clock" if cells.is_clock(cell) else "text"
-
-
 def _column_type(column: list[str]) -> str:
-    types = Counter(map(_cell_type, column))
+    types = Counter(map(cells.cell_type, column))
     del types["empty"]
     return max(("number", "clock", "text"), key=types.__getitem__) if types else "empty"
 
@@ -79,55 +69,6 @@ def _holds_samples(kind: str, heading: Heading, rows: list[Row], index: int) -> 
     if re.search(r"note|comment|remark|mark|event|label|annot|unnamed", heading.name, re.I):
         return False
     return bool(heading.name) or any(row[index] for row in rows[-20:] if index < len(row))
-
-
-def _first_row(rows: list[Row], types: list[str]) -> int:
-    numeric = [index for index, kind in enumerate(types) if kind in ("number", "clock")]
-    if "number" not in types:
-        raise InputError("It has no rows of numbers.")
-
-    def filled(row: Row) -> int:
-        """How many of the numeric columns `row` fills; -1 if it has text in one."""
-        found = [_cell_type(row[index]) for index in numeric if index < len(row)]
-        return -1 if "text" in found or is_comment(row) else len(found) - found.count("empty")
-
-    full = (index for index, row in enumerate(rows) if filled(row) > len(numeric) / 2)
-    partial = (index for index, row in enumerate(rows) if filled(row) > 0)
-    if (first := next(full, None)) is None and (first := next(partial, None)) is None:
-        raise InputError("It has no rows of numbers.")
-    for index in range(first - 1, -1, -1):
-        row = rows[index]
-        is_sparse = filled(row) >= 0 and len(row) > numeric[-1]
-        if any(row) and not (is_sparse or _is_spoilt_sample(row, rows[index - 1] if index else [])):
-            break
-        first = index if any(row) else first
-    return first
-
-
-def _is_spoilt_sample(row: Row, above: Row) -> bool:
-    """Whether `row` is a sample with a bad cell, which must not pass for the headings."""
-    numbers = sum(map(cells.is_number, row))
-    if len(row) < 2 or is_setting(row) or not numbers or _counts_up(row[1:], fewest=1):
-        return False
-    under_headings = len(above) >= len(row) and all(above) and not any(map(cells.is_number, above))
-    one_bad_cell = numbers == filled_width(row) - 1 >= 3 and bool(re.search(r"\d", row[0]))
-    return (
-        under_headings
-        or one_bad_cell
-        or (2 * numbers >= len(row) and bool(re.search(r"\d[.,]\d|^\d", row[0])))
-    )
-
-
-def _counts_up(row: Row, fewest: int) -> bool:
-    labels = [cell for cell in row if cell]
-    counts = any(labels == [str(i + first) for i in range(len(labels))] for first in (0, 1))
-    return counts and len(labels) >= fewest
-
-
-def _is_numbering(row: Row, following: list[Row]) -> bool:
-    """Whether `row` is 0, 1, 2... or 1, 2, 3..., as programs head unnamed columns."""
-    whole = all(cell.lstrip("-").isdigit() for other in following for cell in other if cell)
-    return _counts_up(row, fewest=3 if whole or row[0] == "0" else 2)
 
 
 def _refuse_spoilt_column(heading: Heading, column: list[str]) -> None:

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from gateway.files.channel import Heading, Kind
-from gateway.files.formats import biometrics, delsys, opensignals
+from gateway.files.formats import biometrics, biopac, delsys, labchart, noraxon, opensignals
 from gateway.files.kinds import kind_of_heading
 from gateway.files.tabular.layout import Layout
 from gateway.files.units import microvolts_per
@@ -26,10 +26,16 @@ _LENGTH = re.compile(
 def described_headings(layout: Layout, delimiter: str = " ") -> list[Heading]:
     """The layout's headings, completed from the notes above them."""
     lines = [delimiter.join(row).strip(delimiter + " ")[:100_000] for row in layout.notes]
-    for describe in (opensignals.describe, biometrics.describe, delsys.describe):
+    for describe in (opensignals.describe, biometrics.describe, delsys.describe, biopac.describe):
         if headings := describe(lines, layout.headings):
             return headings
-    lines = [" ".join(line.replace("\x1f", " ").split())[:500] for line in lines]
+    for describe_cells in (labchart.describe, noraxon.describe):
+        if headings := describe_cells(layout.notes, layout.headings):
+            return headings
+    return _completed(layout, [" ".join(line.split())[:500] for line in lines])
+
+
+def _completed(layout: Layout, lines: list[str]) -> list[Heading]:
     rate_hz = _rate(lines)
     unit = next((found[1] for line in lines if (found := _UNIT.search(line))), "")
     muscle = next((found[1] for line in lines if (found := _MUSCLE.search(line))), "")

@@ -59,7 +59,8 @@ class SampleRows:
 
     def _parse(self, number: int, row: Row) -> list[float] | None:
         where = f"{self._row_word} {number:,}"
-        if any(map(is_number, row[self._layout.width :])):
+        extra = [cell for cell in row[self._layout.width :] if cell]
+        if extra and is_number(extra[0]):  # text there is a remark or a marker
             fault = f"{where} has {len(row)} cells, but the table has {self._layout.width} columns."
             self._fault = self._fault or fault
             return None

@@ -40,6 +40,15 @@ SAME = {
         [[*HEADER, "Notes"], *([*r, "rest" * (r[0] < "0.01")] for r in BODY)]
     ),
     "row numbers": lines([["", *HEADER], *([i, *row] for i, row in enumerate(BODY))]),
+    "r's row names": lines([HEADER, *([i, *row] for i, row in enumerate(BODY, 1))]),
+    "labchart": "Interval=\t0.001 s\nChannelTitle=\tRF\tVL\nRange=\t2.000 V\t500 µV\n"
+    + "UnitName=\tµV\t*\n"
+    + lines([[*BODY[0], "#* trial 1"], *BODY[1:]], "\t"),
+    "biopac": "a.acq\n1 msec/sample\n2 channels\nRF\nuV\nVL\nuV\nsec,CH1,CH2,\n,600,600,\n"
+    + lines([*row, ""] for row in BODY),
+    "trigno's markers": "Time Series (s), RF (uV), VL (uV)\n, 1000 Hz, 1000 Hz\n"
+    + ", 0.001 s, 0.001 s, , Type, Name, Time (s)\n"
+    + lines([[*BODY[0], "", "General", "E1", 0.25], *BODY[1:]], ", "),
     "upper case": CLEAN.replace("µ", "u").upper(),
     "a row of units": lines([["Time", "RF", "VL"], ["[s]", "[uV]", "[uV]"], *BODY]),
     "a unit in the title": "Units: microvolts\n" + lines([["t", "RF", "VL"], *BODY]),
@@ -126,6 +135,7 @@ REFUSED = {
     "header says 2000 Hz, but its time column 1000 Hz": "Sampling rate: 2000\n" + CLEAN,
     "no EMG channel among Force": lines([["t", "Force (N)"], *(row[:2] for row in BODY)]),
     "no rows of numbers": lines([HEADER]),
+    "600 columns but only 2 rows": lines(SAMPLES),
     "is empty": "",
     "is not text": bytes(range(256)),
     "git lfs pull": "version https://git-lfs.github.com/spec/v1\n",
@@ -182,3 +192,19 @@ def test_vicon_devices_end_where_the_trajectories_begin(tmp_path):
     recording = read_bytes(tmp_path, head + body + markers)
     assert (recording.names, recording.rate_hz) == (("RF", "VL"), 1000)
     assert recording.read() == pytest.approx(SAMPLES)
+
+
+def test_noraxon_gives_name_and_unit_above_the_table(tmp_path):
+    notes = (
+        '"type","name","time_units","frequency","units"\n"signal","RT TIB.ANT.","s",1000,"uV"\n\n'
+    )
+    recording = read_bytes(tmp_path, notes + lines([["time", "value"], *(r[:2] for r in BODY)]))
+    assert (recording.muscle, recording.unit, recording.rate_hz) == ("tibialis", "uV", 1000)
+
+
+def test_a_stated_rate_stands_in_for_a_broken_time_column(tmp_path):
+    recording = read_bytes(
+        tmp_path, "%Sample Rate = 250 Hz\n" + timed("Timestamp", lambda i: i % 7)
+    )
+    assert (recording.rate_hz, recording.samples) == (250, 600)
+    assert "It was ignored" in recording.warnings[0]
