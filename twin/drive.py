@@ -16,8 +16,6 @@ STEP_S = TICK_S * TICKS
 FEEDBACK_GAIN = 0.4  # the share of the last step's error that is corrected
 DRIVE_NOISE_S = 0.1
 SYNCHRONY_WHEN_EXHAUSTED = 2.0  # added, as a multiple of the rested share
-# Fitted to the fall in median frequency of published holds:
-OWN_SLOWING, SHARED_SLOWING = 0.2, 0.2
 
 _TWITCH_TIMES_S = np.geomspace(0.02, 0.2, 16)
 _AGE = np.arange(2 * TICKS) * TICK_S / _TWITCH_TIMES_S[:, None]
@@ -79,7 +77,7 @@ class Drive:
         share = self._irregularity.synchrony * (1 + SYNCHRONY_WHEN_EXHAUSTED * pool.exhaustion)
         times = synchronise(times, unit, share, STEP_S, self._rng)
         force = self._twitch(times, unit, np.maximum(rate, 1.0))
-        speed = 1 - OWN_SLOWING * pool.lost - SHARED_SLOWING * pool.exhaustion
+        speed = pool.speed
         pool.work(rates[2::5], STEP_S)
         self._correct(wanted, force)
         return Step(times, unit, speed, force, float(forces[-1]))

@@ -3,13 +3,15 @@
 All spreads here are assumed.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.signal import lfilter
 
 from scoring.grid import Grid
 from scoring.recording import Floats
 from twin.conductor import TISSUES, Conductivities, Conductor
-from twin.muscles import MUSCLES
+from twin.muscles import Muscle
 from twin.person import Person
 from twin.potentials import Singles, Sites, action_potentials
 from twin.randomness import generator
@@ -25,20 +27,22 @@ REFERENCE_NOISE = 0.7  # common to a grid's channels, as a share of one contact'
 AMPLIFIER_UV_PER_ROOT_HZ = 0.04
 
 
-def channel_potentials(trial: Trial, person: Person, muscle: str, units: MotorUnits) -> Singles:
+def channel_potentials(
+    trial: Trial, person: Person, muscle: Muscle, groups: Sequence[MotorUnits]
+) -> Singles:
     """Each unit's potential in each channel on `muscle`, as (units, distance, channels)."""
-    rng = generator(trial.seed, trial.visit, "placement", muscle)
+    rng = generator(trial.seed, trial.visit, "placement", muscle.name)
     grid = trial.layout
-    offset_mm = MUSCLES[muscle].endplate_offset_mm * person["endplate_offset"]
+    offset_mm = muscle.endplate_offset_mm * person["endplate_offset"]
     centre = np.add(trial.overrides.shift_mm, (offset_mm, 0)) + rng.normal(0, PLACEMENT_SD_MM, 2)
     sites = _sites(grid, centre, np.radians(rng.normal(0, ROTATION_SD_DEG)))
     conductor = Conductor(
         _conductivities(TISSUES[trial.overrides.tissue], person),
-        fat_mm=person["fat_mm"] * MUSCLES[muscle].fat,
+        fat_mm=person["fat_mm"] * muscle.fat,
         skin_mm=person["skin_mm"],
         electrode_mm=GRID_DISC_MM if grid else PAIR_DISC_MM,
     )
-    potentials = action_potentials(units, conductor, sites, trial.sampling_hz)
+    potentials = action_potentials(groups, conductor, sites, trial.sampling_hz)
     potentials *= rng.lognormal(0, GAIN_SPREAD, sites.along_mm.size).astype(np.float32)
     return potentials if grid else potentials[..., :1] - potentials[..., 1:]
 

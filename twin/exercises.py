@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import islice, takewhile
 
 import numpy as np
@@ -14,7 +15,7 @@ from twin.trial import Trial
 
 REST_S = 2.0
 LONGEST_HOLD_S = 3600.0
-USUAL_LOAD = 0.5
+HOLD_LOAD, CYCLE_LOAD = 0.5, 0.7
 USUAL_REPETITIONS = {"sit-to-stand": 3, "cyclic": 30, "walking": 20}
 PACE_SPREAD, EFFORT_SPREAD = 0.06, 0.08  # between repetitions
 
@@ -31,16 +32,17 @@ Repetitions = Iterator[tuple[list[Burst], float]]  # the bursts of each, and whe
 
 def plan_exercise(trial: Trial, person: Person, muscle: str, strength: float) -> Plan:
     """`strength` is the share of its young force that the muscle has kept."""
-    tone = person["resting_tone"]
-    load = USUAL_LOAD if trial.load is None else trial.load
+    # Posture and rising both work against the body's weight, so their efforts go together.
+    tone = person["resting_tone"] * _within_reach(person["rise_effort"] / strength)
     if trial.protocol == "sustained":
         duration_s = trial.duration_s or LONGEST_HOLD_S
         rest_s = min(REST_S, duration_s / 5)
-        return Plan([Burst("hold", rest_s, duration_s - rest_s, load)], tone, duration_s)
+        hold = Burst("hold", rest_s, duration_s - rest_s, trial.load or HOLD_LOAD)
+        return Plan([hold], tone, duration_s)
     rng = generator(trial.seed, trial.visit, "pace", trial.protocol)
     exercises: dict[str, Callable[[], Repetitions]] = {
         "sit-to-stand": lambda: _rises(person, strength, rng),
-        "cyclic": lambda: _cycles(person, load, rng),
+        "cyclic": lambda: _cycles(person, trial.load or CYCLE_LOAD, rng),
         "walking": lambda: _strides(person, muscle, strength, rng),
     }
     done = _as_many_as_asked(exercises[trial.protocol](), trial)
@@ -69,19 +71,38 @@ def _within_reach(effort: float) -> float:
 def _rises(person: Person, strength: float, rng: np.random.Generator) -> Repetitions:
     start_s = REST_S + rng.uniform(0, 0.3)
     while True:
-        up_s, down_s = person["rise_s"] * rng.lognormal(0, PACE_SPREAD, 2)
-        up, down = person["rise_effort"] / strength * rng.lognormal(0, EFFORT_SPREAD, 2)
-        lift, drop = person["trunk_m_s2"] * rng.lognormal(0, EFFORT_SPREAD, 2)
-        odds = person["second_peak"] * rng.lognormal(0, 0.25)
-        peak_time = person["peak_time"] * rng.lognormal(0, 0.05)
-        rise = Burst(
-            "rise", start_s, start_s + up_s, _within_reach(up), peak_time, odds / (1 + odds), lift
+        rise = _transfer(person, strength, start_s, rng)
+        down = _transfer(person, strength, rise.end_s + rng.uniform(1.3, 2.0), rng)
+        down = replace(
+            down,
+            kind="sit-down",
+            peak=min(down.peak * person["sitting_effort"], 1.0),
+            peak_time=0.55,
+            split=0.0,
+            trunk_m_s2=0.8 * down.trunk_m_s2,
         )
-        start_s = rise.end_s + rng.uniform(1.3, 2.0)
-        effort = _within_reach(down) * person["sitting_effort"]
-        sit = Burst("sit-down", start_s, start_s + down_s, effort, 0.55, trunk_m_s2=0.8 * drop)
-        yield [rise, sit], sit.end_s
-        start_s = sit.end_s + rng.uniform(1.8, 2.6)
+        yield [rise, down], down.end_s
+        start_s = down.end_s + rng.uniform(1.8, 2.6)
+
+
+def _transfer(person: Person, strength: float, start_s: float, rng: np.random.Generator) -> Burst:
+    """One rise, a little unlike the last."""
+
+    def this_time(trait: str, spread: float) -> float:
+        return person[trait] * rng.lognormal(0, spread)
+
+    odds = this_time("second_peak", 0.25)
+    return Burst(
+        "rise",
+        start_s,
+        start_s + this_time("rise_s", PACE_SPREAD),
+        peak=_within_reach(this_time("rise_effort", EFFORT_SPREAD) / strength),
+        peak_time=this_time("peak_time", PACE_SPREAD),
+        split=odds / (1 + odds),
+        gap=this_time("peak_gap", PACE_SPREAD),
+        pedestal=this_time("pedestal", EFFORT_SPREAD),
+        trunk_m_s2=this_time("trunk_m_s2", EFFORT_SPREAD),
+    )
 
 
 def _cycles(person: Person, load: float, rng: np.random.Generator) -> Repetitions:
@@ -89,7 +110,9 @@ def _cycles(person: Person, load: float, rng: np.random.Generator) -> Repetition
     while True:
         cycle_s = person["cycle_s"] * rng.lognormal(0, PACE_SPREAD)
         effort = min(load * rng.lognormal(0, EFFORT_SPREAD / 2), 1.0)
-        burst = Burst("cycle", start_s, start_s + 0.68 * cycle_s, effort, split=0.5, peak_time=0.42)
+        burst = Burst(
+            "cycle", start_s, start_s + 0.68 * cycle_s, effort, 0.42, split=0.5, pedestal=0.55
+        )
         yield [burst], burst.end_s
         start_s += cycle_s
 

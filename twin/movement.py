@@ -8,7 +8,6 @@ import numpy as np
 from scoring.recording import Floats
 
 EDGE_S = 0.06  # assumed, like the shapes below
-PEDESTAL = 0.15
 HOLD_RAMP_S = 0.5
 
 
@@ -21,6 +20,8 @@ class Burst:
         peak: the force wanted, as a share of the rested maximum.
         peak_time: when a single peak comes, as a share of the duration.
         split: from 0 for one peak to 1 for two.
+        gap: between two peaks, as a share of the duration.
+        pedestal: the effort away from the peaks, as a share of `peak`.
         trunk_m_s2: the trunk's peak vertical acceleration.
     """
 
@@ -30,6 +31,8 @@ class Burst:
     peak: float
     peak_time: float = 0.5
     split: float = 0.0
+    gap: float = 0.42
+    pedestal: float = 0.15
     trunk_m_s2: float = 0.0
 
     def effort(self, times_s: Floats) -> Floats:
@@ -38,13 +41,14 @@ class Burst:
             return self.peak * np.clip(inside_s / HOLD_RAMP_S, 0, 1)
         phase = (times_s - self.start_s) / (self.end_s - self.start_s)
         shape = self._peaks(phase) / self._peaks(np.linspace(0, 1, 41)).max()
-        return self.peak * np.clip(inside_s / EDGE_S, 0, 1) * (PEDESTAL + (1 - PEDESTAL) * shape)
+        level = self.pedestal + (1 - self.pedestal) * shape
+        return np.asarray(self.peak * np.clip(inside_s / EDGE_S, 0, 1) * level)
 
     def _peaks(self, phase: Floats) -> Floats:
         def bump(offset: float, width: float) -> Floats:
             return np.exp(-0.5 * ((phase - self.peak_time - offset) / width) ** 2)
 
-        two = bump(-0.14, 0.11) + 0.9 * bump(0.28, 0.11)
+        two = bump(-self.gap / 3, 0.11) + 0.9 * bump(2 * self.gap / 3, 0.11)
         return (1 - self.split) * bump(0, 0.19) + self.split * two
 
 

@@ -5,7 +5,7 @@ adaptation follow Potvin and Fuglevand 2017, whose constants these are. Recovery
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,6 +36,8 @@ class Physiology:
         strength: each unit's rested tetanic force, in any unit.
         firing_rate, contraction_time, fatigability: multiples of the published values.
         recovery_s: the time constant with which a silent unit regains its force.
+        slowing: the share of conduction velocity that goes with a unit's whole force, and again
+            with the whole muscle's, since fibres share the fluid around them.
     """
 
     rank: Floats
@@ -44,12 +46,18 @@ class Physiology:
     contraction_time: float = 1.0
     fatigability: float = 1.0
     recovery_s: float = math.inf
+    slowing: float = 0.0
 
     @classmethod
     def reference(cls) -> "Physiology":
         """The 120 units of Potvin and Fuglevand 2017."""
         rank = np.linspace(0, 1, 120)
         return cls(rank, TWITCH_RANGE**rank)
+
+    def alongside(self, rank: Floats) -> "Physiology":
+        """With further units that share the pool's excitation, but add nothing to its force."""
+        strength = np.concatenate([self.strength, np.zeros_like(rank)])
+        return replace(self, rank=np.concatenate([self.rank, rank]), strength=strength)
 
 
 def fusion(rate_times_twitch: Floats) -> Floats:
@@ -87,6 +95,11 @@ class Pool:
     def exhaustion(self) -> float:
         """The share of the whole muscle's force that is lost."""
         return float(self._rested_force @ self.lost / self._rested_force.sum())
+
+    @property
+    def speed(self) -> Floats:
+        """Each unit's conduction velocity, as a share of its rested one."""
+        return 1 - self._physiology.slowing * (self.lost + self.exhaustion)
 
     def rates_hz(self, excitation: Floats) -> Floats:
         """Firing rates as (excitations, units)."""

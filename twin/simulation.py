@@ -48,7 +48,9 @@ class Stream:
         self._grid = trial.layout
         self._muscles = [WorkingMuscle(trial, person, name) for name in trial.muscles]
         self._noise = Noise(trial, person)
-        self._trunk = Trunk(self._muscles[0].plan, generator(trial.seed, trial.visit, "trunk"))
+        self._trunk = Trunk(
+            self._muscles[0].plan, person, generator(trial.seed, trial.visit, "trunk")
+        )
         self._reference = self._grid.reference if self._grid else None
         live = [row for row in range(trial.channels) if row != self._reference]
         faults = sorted(trial.defects, key=lambda fault: FAULTS.index(fault.kind))

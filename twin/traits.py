@@ -35,6 +35,7 @@ class Trait:
 
 ASSUMED = "assumed"
 THESIS = "course and spread fitted to Imrani 2021"
+SNR = "fitted to the SNR of Imrani 2021"
 
 # Lengths and counts are those of rectus femoris; twin.muscles scales them for the others.
 TRAITS = {
@@ -55,7 +56,12 @@ TRAITS = {
     "fatigability": Trait((1.0,), 0.3, "spread from published endurance times", daily=0.08),
     "recovery_s": Trait((150.0,), 0.3, ASSUMED),
     "membrane_speed": Trait((1.0,), 0.04, ASSUMED, daily=0.015),
+    "after_potential": Trait((0.9,), 0.2, "fitted to a real grid's spectrum; spread assumed"),
+    "fatigue_slowing": Trait((0.25,), 0.15, "fitted to published falls in MDF; spread assumed"),
     # Anatomy and tissue
+    "territory": Trait((1.0,), 0.15, ASSUMED),
+    "crosstalk": Trait((1.0,), 0.25, ASSUMED, daily=0.05),
+    "endplate_spread_mm": Trait((3.5,), 0.2, ASSUMED),
     "muscle_mm": Trait((20.2, 17.7, 15.8, 13.6), 0.11, THESIS, female=0.88),
     "fat_mm": Trait((3.65, 4.35, 5.8, 6.6), 0.23, THESIS, female=1.3),
     "skin_mm": Trait((1.0,), 0.15, ASSUMED),
@@ -67,14 +73,18 @@ TRAITS = {
     "anisotropy": Trait((1.0,), 0.1, ASSUMED),
     "fat_conductivity": Trait((1.0,), 0.15, ASSUMED),
     "skin_conductivity": Trait((1.0,), 0.3, ASSUMED, daily=0.1),
-    "contact_noise_uv": Trait((7.0,), 0.2, "fitted to the SNR of Imrani 2021", daily=0.15),
+    "contact_noise_uv": Trait((7.0,), 0.2, SNR, daily=0.15),
     # Movement
-    "rise_s": Trait((1.5, 1.8, 2.1, 2.55), 0.25, THESIS, daily=0.05),
-    "rise_effort": Trait((0.17,), 0.6, THESIS, daily=0.08),
+    "rise_s": Trait((1.5, 1.82, 2.1, 2.55), 0.25, THESIS, daily=0.05),
+    "rise_effort": Trait((0.175, 0.207, 0.278, 0.31), 0.65, THESIS, daily=0.08),
     "second_peak": Trait((0.2, 0.7, 2.0, 4.0), 0.7, "direction from Imrani 2021; assumed", 1, 0.15),
     "peak_time": Trait((0.42,), 0.12, ASSUMED, daily=0.03),
+    "peak_gap": Trait((0.42,), 0.12, ASSUMED, daily=0.03),
+    "pedestal": Trait((0.15,), 0.3, ASSUMED, daily=0.1),
+    "lift_m": Trait((0.35,), 0.08, ASSUMED, female=0.92),
+    "forward_push": Trait((0.4,), 0.25, ASSUMED, daily=0.1),
     "sitting_effort": Trait((0.55,), 0.2, ASSUMED, daily=0.05),
-    "resting_tone": Trait((0.001,), 0.7, ASSUMED, daily=0.3),
+    "resting_tone": Trait((0.025,), 0.35, SNR, daily=0.2),
     "trunk_m_s2": Trait((3.3, 2.4, 1.8, 1.25), 0.24, "fitted to r = −0.62 of Imrani 2021", 1, 0.05),
     "stride_s": Trait((1.05, 1.06, 1.1, 1.2), 0.07, ASSUMED, female=0.96, daily=0.02),
     "walking_effort": Trait((0.2,), 0.3, ASSUMED, daily=0.08),

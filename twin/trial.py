@@ -72,7 +72,7 @@ class Trial:
         grid: a `Grid`, its name ("8x4", "13x5@8"), or "bipolar" for a pair 20 mm apart.
         duration_s: the recording's exact length, filled with as much exercise as fits.
         repetitions: rises (usually 3), cycles (30) or strides (20).
-        load: of a hold or of cyclic work, as a share of the maximal force; usually 0.5.
+        load: as a share of the maximal force, for a hold (usually 0.5) or cycles (0.7).
         faults: such as "mains" or "dead:12"; see `Fault`.
     """
 

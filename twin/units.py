@@ -5,26 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from scoring.recording import Floats
-from twin.muscles import MUSCLES, Muscle
+from twin.muscles import Muscle
 from twin.person import Person
 from twin.pool import TWITCH_RANGE, Physiology
 from twin.randomness import generator
 
-FIBRES_PER_UNIT = 1000.0  # the mean in youth; fitted to the amplitude of a real grid recording
 FEWEST_UNITS = 12
 # Assumed:
-SMALLEST_TERRITORY_MM, LARGEST_TERRITORY_MM = 1.5, 4.0  # SD of the fibres' positions
+TERRITORIES_MM = (1.5, 4.0)  # the SD of the fibres' positions in the first unit and the last
 DIAMETER_RANGE = 0.3  # from the first unit to the last, as a share of the mean
 LARGE_UNITS_DIE_FIRST = 0.25
 SPROUTING_REACH_MM = 8.0
-ENDPLATE_SPREAD_MM = 2.5  # within a unit that has adopted no fibres
 
 
 @dataclass(frozen=True)
 class MotorUnits:
     """The living units, in order of recruitment. Each array has one value for each unit.
 
-    Positions are in mm: `across` from the muscle's midline, `depth` below its surface, and
+    Positions are in mm: `across` from the muscle's midline, `depth` below the fat, and
     `endplate` along the fibres from the middle of the innervation zone.
     """
 
@@ -38,17 +36,17 @@ class MotorUnits:
     endplate_mm: Floats
     endplate_spread_mm: Floats
     tendons_mm: Floats  # (2, units): from the endplate forward and backward to the fibres' ends
-    thickness_mm: float
+    span_mm: tuple[float, float]  # the depths of the muscle's upper and lower faces
+    after_potential: float  # the area of the slow tail of repolarisation, beside the spike's
     strength: float  # of the whole muscle, as a share of what it had in youth
 
 
-def motor_units(person: Person, name: str) -> MotorUnits:
-    muscle = MUSCLES[name]
-    rng = generator(person.seed, "units", name)
+def motor_units(person: Person, muscle: Muscle) -> MotorUnits:
+    rng = generator(person.seed, "units", muscle.name)
     count = round(muscle.units * person["units"])
     rank = np.linspace(0, 1, count)
     born_with = TWITCH_RANGE**rank * rng.lognormal(0, 0.2, count)
-    born_with *= FIBRES_PER_UNIT * muscle.units / born_with.sum()
+    born_with *= muscle.fibres / born_with.sum() * (person["crosstalk"] if muscle.buried else 1)
     place = _places(rng, count)
     young_um = person["fibre_diameter_um"] * (1 + DIAMETER_RANGE * (rank - 0.7))
     young_um *= rng.lognormal(0, 0.04, count)
@@ -63,18 +61,20 @@ def motor_units(person: Person, name: str) -> MotorUnits:
     force = fibres * diameter**2
     growth = fibres / born_with[alive]
     thickness = person["muscle_mm"] * muscle.thickness
+    top = person["muscle_mm"] * muscle.buried
     return MotorUnits(
         physiology=_physiology(person, muscle, rank[alive], force),
         fibres=fibres,
         diameter_um=diameter,
         velocity_m_s=(0.95 + 0.05 * diameter) * person["membrane_speed"],  # in Blijham 2006
         across_mm=place[0, alive] * muscle.width_mm * person["muscle_width"] / 2,
-        depth_mm=(1 + place[1, alive]) * thickness / 2,
-        territory_mm=np.interp(rank[alive], (0, 1), (SMALLEST_TERRITORY_MM, LARGEST_TERRITORY_MM)),
+        depth_mm=top + (1 + place[1, alive]) * thickness / 2,
+        territory_mm=person["territory"] * np.interp(rank[alive], (0, 1), TERRITORIES_MM),
         endplate_mm=endplate[alive],
-        endplate_spread_mm=ENDPLATE_SPREAD_MM * growth**0.5,
+        endplate_spread_mm=person["endplate_spread_mm"] * growth**0.5,
         tendons_mm=half_fibre[:, alive],
-        thickness_mm=thickness,
+        span_mm=(top, top + thickness),
+        after_potential=person["after_potential"],
         strength=person["specific_force"] * float(force.sum() / (born_with @ young_um**2)),
     )
 
@@ -83,7 +83,7 @@ def _places(rng: np.random.Generator, count: int) -> Floats:
     """Points in the unit disc, as (2, count), with units of every size spread all over it."""
     steps = np.array([[0.7548777], [0.5698403]])  # a low-discrepancy sequence
     u, v = (rng.random((2, 1)) + steps * np.arange(count) + 0.2 * rng.random((2, count))) % 1
-    return np.sqrt(u) * np.array([np.cos(2 * np.pi * v), np.sin(2 * np.pi * v)])
+    return np.array([np.sqrt(u) * np.cos(2 * np.pi * v), np.sqrt(u) * np.sin(2 * np.pi * v)])
 
 
 def _survivors(rng: np.random.Generator, rank: Floats, share: float) -> np.ndarray:
@@ -112,4 +112,5 @@ def _physiology(person: Person, muscle: Muscle, rank: Floats, force: Floats) -> 
         contraction_time=person["contraction_time"],
         fatigability=person["fatigability"] * muscle.fatigability,
         recovery_s=person["recovery_s"],
+        slowing=person["fatigue_slowing"],
     )
