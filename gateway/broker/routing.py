@@ -1,0 +1,95 @@
+"""amqtt with Myoclock's topic rules, and a short way from publisher to subscriber."""
+
+from amqtt.broker import Broker
+from amqtt.contexts import Action, BrokerConfig, ListenerConfig, ListenerType
+from amqtt.mqtt.publish import PublishPacket
+from amqtt.session import Session
+
+from gateway import metrics
+from gateway.broker.connection import Connection
+from gateway.ledger import Ledger
+from gateway.wire.topics import EVERY_PROBE, FROM_PROBE, SHARED, TO_PROBE, split_topic
+from storage.enrolment import GATEWAY_USERNAME
+
+_LISTENER = "default"
+
+
+def permitted(username: str, topic: str, action: Action) -> bool:
+    """A probe has its own four topics, each one way. The gateway has the other ends."""
+    probe_id, channel = split_topic(topic)
+    publishing = action == Action.PUBLISH
+    if username == GATEWAY_USERNAME:
+        return channel in (TO_PROBE if publishing else FROM_PROBE)
+    return probe_id == username and channel in (FROM_PROBE if publishing else TO_PROBE)
+
+
+class Router(Broker):
+    """Serves connections that have signed in. It retains nothing, and delivers at QoS 0.
+
+    amqtt's own delivery prints each payload into a debug message, and tries it on every
+    subscription; its plugins cost a task for each check. Hence the overrides.
+    """
+
+    def __init__(self, ledger: Ledger) -> None:
+        listeners = {_LISTENER: ListenerConfig(type=ListenerType.EXTERNAL)}
+        super().__init__(BrokerConfig(listeners=listeners, plugins={}))
+        self._ledger = ledger
+        self.connections: dict[str | None, Connection] = {}
+
+    async def serve(self, client_id: str, connection: Connection) -> None:
+        """Run the session of `connection`, whose CONNECT packet names `client_id`."""
+        self.connections[client_id] = connection
+        connection.unrouted = lambda: self._unrouted(client_id)
+        try:
+            await self.external_connected(connection, connection, _LISTENER)
+        finally:
+            connection.abort()
+            await self._cleanup_session(client_id)
+            del self.connections[client_id]
+
+    def _unrouted(self, client_id: str) -> int:
+        entry = self.sessions.get(client_id)
+        return entry[0].delivered_message_queue.qsize() if entry else 0
+
+    async def _authenticate(self, session: Session, _: ListenerConfig) -> bool:
+        return session.client_id in self.connections
+
+    async def _topic_filtering(self, session: Session, topic: str, action: Action) -> bool:
+        connection = self.connections[session.client_id]
+        if not permitted(connection.username, topic, action):
+            metrics.REFUSALS.labels("topic").inc()
+            return False
+        return await self._still_valid(connection)
+
+    async def _still_valid(self, connection: Connection) -> bool:
+        """Ends the connection of a probe whose credential has been revoked or replaced."""
+        if connection.username == GATEWAY_USERNAME:
+            return True
+        record = await self._ledger.probe(connection.username)
+        if valid := bool(record and record.accepts(connection.key)):
+            return valid
+        connection.abort()
+        return False
+
+    async def add_subscription(self, subscription: tuple[str, int], session: Session) -> int:
+        return await super().add_subscription((subscription[0].removeprefix(SHARED), 0), session)
+
+    async def retain_message(self, *message: object, **options: object) -> None:
+        """A retained frame would be health data outside the log."""
+
+    async def _broadcast_message(
+        self,
+        session: Session | None,
+        topic: str | None,
+        data: bytes | bytearray | None,
+        force_qos: int | None = None,
+    ) -> None:
+        topic = topic or ""
+        probe_id, channel = split_topic(topic)
+        wildcard = topic.removesuffix(f"{probe_id}/{channel}") + f"{EVERY_PROBE}/{channel}"
+        packet = PublishPacket.build(topic, bytes(data or b""), None, False, 0, False).to_bytes()
+        for name in (topic, wildcard):
+            for subscriber, _ in tuple(self.subscriptions.get(name, ())):
+                connection = self.connections.get(subscriber.client_id)
+                if connection and await self._still_valid(connection):
+                    connection.write(packet)

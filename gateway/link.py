@@ -1,0 +1,176 @@
+"""An MQTT connection that comes back by itself, for gateways and probes alike."""
+
+import asyncio
+import logging
+import math
+import random
+import secrets
+import socket
+import ssl
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import aiomqtt
+from aiomqtt.exceptions import MqttConnectError
+
+from gateway.endpoint import Endpoint
+
+KEEPALIVE_S = 30
+CONNECT_TIMEOUT_S = 20.0
+FIRST_RETRY_S, LAST_RETRY_S = 0.1, 3.0
+_BAD_CREDENTIAL = ("Not authorized", "Bad user name or password")
+
+logger = logging.getLogger(__name__)
+
+Receiver = Callable[[str, bytes], None]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why there is no connection. A `lasting` cause needs somebody to change a setting."""
+
+    reason: str
+    lasting: bool = False
+
+
+class _Client(aiomqtt.Client):
+    """aiomqtt without a task for each message. Everything goes at QoS 0, since probes resend."""
+
+    receive: Receiver
+
+    def send(self, topic: str, payload: bytes) -> None:
+        self._client.publish(topic, payload)
+
+    async def lost(self) -> None:
+        await anext(self.messages)  # The queue stays empty, so this can only raise.
+
+    def hang_up(self) -> None:
+        """Close without DISCONNECT, so that the broker publishes the will."""
+        self._client._sock_close()
+        for outcome in (self._connected, self._disconnected):
+            if outcome.done() and not outcome.cancelled():
+                outcome.exception()
+
+    def _on_message(self, client: Any, userdata: Any, message: Any) -> None:
+        self.receive(message.topic, message.payload)
+
+    def _on_socket_register_write(self, client: Any, userdata: Any, sock: Any) -> None:
+        """As aiomqtt's, but the socket may have closed before the loop gets to it."""
+
+        def watch() -> None:
+            if sock.fileno() >= 0:
+                self._loop.add_writer(sock.fileno(), client.loop_write)
+
+        self._loop.call_soon_threadsafe(watch)
+
+
+class Link:
+    """Stays subscribed to `topics` while `run` runs, and hands each message to `receive`.
+
+    `changed` is called whenever the link comes up or an attempt fails.
+    """
+
+    def __init__(
+        self,
+        endpoint: Endpoint,
+        topics: Sequence[str],
+        receive: Receiver,
+        changed: Callable[[], None],
+        will: aiomqtt.Will | None = None,
+    ) -> None:
+        self.endpoint = endpoint
+        self.failure: Failure | None = None
+        self._topics, self._receive, self._changed, self._will = topics, receive, changed, will
+        self._identifier = secrets.token_hex(11)  # whoever knew it could take the session over
+        self._client: _Client | None = None
+
+    @property
+    def up(self) -> bool:
+        return self._client is not None
+
+    def send(self, topic: str, payload: bytes) -> None:
+        """Publish if the link is up. Nothing says that the message arrives."""
+        if self._client:
+            self._client.send(topic, payload)
+
+    async def run(self) -> None:
+        retry_s = FIRST_RETRY_S
+        while True:
+            try:
+                await self._stay_connected()
+            except (aiomqtt.MqttError, TimeoutError) as error:
+                retry_s = FIRST_RETRY_S if self.failure is None else min(2 * retry_s, LAST_RETRY_S)
+                self._report(_explain(error, self.endpoint))
+            await asyncio.sleep(retry_s * random.uniform(0.5, 1))
+
+    async def _stay_connected(self) -> None:
+        client = self._new_client()
+        try:
+            async with asyncio.timeout(CONNECT_TIMEOUT_S):
+                await _connect(client)
+                await self._subscribe(client)
+            self._client = client
+            self._report(None)
+            await client.lost()
+        finally:
+            self._client = None
+            client.hang_up()
+
+    def _new_client(self) -> _Client:
+        client = _Client(
+            self.endpoint.host,
+            self.endpoint.port,
+            username=self.endpoint.username or None,
+            password=self.endpoint.password or None,
+            identifier=self._identifier,
+            tls_context=self.endpoint.tls,
+            will=self._will,
+            keepalive=KEEPALIVE_S,
+            timeout=math.inf,  # aiomqtt's own timeouts can swallow a cancellation
+            socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
+        )
+        client.receive = self._receive
+        return client
+
+    async def _subscribe(self, client: _Client) -> None:
+        codes = await client.subscribe([(topic, 0) for topic in self._topics])
+        if any(getattr(code, "is_failure", False) for code in codes):
+            raise aiomqtt.MqttError("it refuses our subscriptions")
+
+    def _report(self, failure: Failure | None) -> None:
+        if failure and failure != self.failure:
+            logger.warning("%s Trying again.", failure.reason)
+        self.failure = failure
+        self._changed()
+
+
+async def _connect(client: _Client) -> None:
+    """aiomqtt connects in a thread, which cannot be cancelled: its socket is closed afterwards."""
+    connecting = asyncio.ensure_future(client.__aenter__())
+    try:
+        await asyncio.shield(connecting)
+    except asyncio.CancelledError:
+        client._connected.cancel()
+        with suppress(aiomqtt.MqttError, asyncio.CancelledError):
+            await connecting
+        raise
+
+
+def _explain(error: Exception, endpoint: Endpoint) -> Failure:
+    broker = f"The broker at {endpoint.url}"
+    if isinstance(error, MqttConnectError) and str(error.rc) in _BAD_CREDENTIAL:
+        return Failure(
+            f"{broker} refuses {endpoint.username or 'anonymous clients'}: the id is unknown, "
+            "or its secret is wrong or revoked.",
+            lasting=True,
+        )
+    if isinstance(cause := error.__context__, ssl.SSLCertVerificationError):
+        return Failure(
+            f"{broker} has a certificate that cannot be trusted: {cause.verify_message}.",
+            lasting=True,
+        )
+    if isinstance(cause, OSError):
+        return Failure(f"{broker} is out of reach: {cause.strerror or cause}.")
+    return Failure(f"{broker} is out of reach: {str(error) or 'it does not answer'}.")
