@@ -53,7 +53,7 @@ MUSCLES = {
     for muscle in (
         Muscle(RECTUS_FEMORIS, 180, 75e3, 50.0, 1.0, 1.0, 55.0, 20.0, 1.0, 6.0),
         Muscle("biceps", 180, 65e3, 45.0, 1.15, 0.7, 70.0, 24.0, 1.0, 2.0),
-        Muscle("tibialis", 150, 25e3, 30.0, 1.1, 0.5, 45.0, 20.0, 0.7, 0.5),  # units: McNeil 2005
+        Muscle("tibialis", 150, 35e3, 30.0, 1.1, 0.4, 32.0, 16.0, 0.7, 0.5),  # units: McNeil 2005
         Muscle("gastrocnemius", 180, 45e3, 55.0, 0.75, 0.9, 40.0, 18.0, 0.85, 2.0),
     )
 }

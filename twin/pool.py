@@ -1,7 +1,8 @@
 """A pool of motor units: recruitment, rate coding, force and fatigue.
 
 Recruitment and twitches follow Fuglevand, Winter and Patla 1993; fatigue, slowing and rate
-adaptation follow Potvin and Fuglevand 2017, whose constants these are. Recovery is our addition.
+adaptation follow Potvin and Fuglevand 2017, whose constants these are. Recovery and the slowing of
+conduction are our additions.
 """
 
 import math
@@ -21,6 +22,7 @@ LEAST_FATIGABILITY, FATIGABILITY_RANGE = 0.000125, 180.0
 TWITCH_SLOWING = 0.379
 ADAPTATION, ADAPTATION_OFFSET_HZ, ADAPTATION_S = 0.67, 2.0, 22.0
 ADAPTATION_FADES_S = 5.0  # assumed
+SHARED_SLOWING_SATURATES, OWN_SLOWING = 0.25, 0.4  # fitted to published falls in MDF
 
 _LEVELS = np.concatenate(
     [[0.99], np.geomspace(1.0, 20.0, 16), np.linspace(23, FULL_EXCITATION, 15)]
@@ -36,8 +38,8 @@ class Physiology:
         strength: each unit's rested tetanic force, in any unit.
         firing_rate, contraction_time, fatigability: multiples of the published values.
         recovery_s: the time constant with which a silent unit regains its force.
-        slowing: the share of conduction velocity that goes with a unit's whole force, and again
-            with the whole muscle's, since fibres share the fluid around them.
+        slowing: the share of conduction velocity that all units lose in an exhausted muscle,
+            through the fluid they share. A unit's own fatigue slows it further.
     """
 
     rank: Floats
@@ -99,7 +101,8 @@ class Pool:
     @property
     def speed(self) -> Floats:
         """Each unit's conduction velocity, as a share of its rested one."""
-        return 1 - self._physiology.slowing * (self.lost + self.exhaustion)
+        shared = 1 - math.exp(-self.exhaustion / SHARED_SLOWING_SATURATES)
+        return 1 - self._physiology.slowing * (shared + OWN_SLOWING * self.lost)
 
     def rates_hz(self, excitation: Floats) -> Floats:
         """Firing rates as (excitations, units)."""

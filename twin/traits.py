@@ -57,7 +57,7 @@ TRAITS = {
     "recovery_s": Trait((150.0,), 0.3, ASSUMED),
     "membrane_speed": Trait((1.0,), 0.04, ASSUMED, daily=0.015),
     "after_potential": Trait((0.9,), 0.2, "fitted to a real grid's spectrum; spread assumed"),
-    "fatigue_slowing": Trait((0.25,), 0.15, "fitted to published falls in MDF; spread assumed"),
+    "fatigue_slowing": Trait((0.22,), 0.15, "fitted to published falls in MDF; spread assumed"),
     # Anatomy and tissue
     "territory": Trait((1.0,), 0.15, ASSUMED),
     "crosstalk": Trait((1.0,), 0.25, ASSUMED, daily=0.05),
