@@ -49,7 +49,7 @@ self.addEventListener("fetch", (event) => {
 
 self.addEventListener("push", (event) => {
   const { title = "Myoclock", body, url, tag } = event.data?.json() ?? {};
-  const options = { body, tag, icon: "/icons/icon-192.png", data: { url } };
+  const options = { body, tag, renotify: Boolean(tag), icon: "/icons/icon-192.png", data: { url } };
   event.waitUntil(self.registration.showNotification(title, options));
 });
 

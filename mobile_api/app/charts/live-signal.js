@@ -36,10 +36,10 @@ export function liveSignal() {
   /** `windows` are one probe's, oldest first. */
   function show(windows) {
     const last = windows.at(-1);
-    const from = Math.max(0, last.end_s - SHOWN_S);
+    const from = Math.max(0, (last?.end_s ?? 0) - SHOWN_S);
     const shown = windows.filter((window) => window.end_s > from);
     const sizes = shown.flatMap((window) => window.trace.map(Math.abs));
-    const peak = Math.max(last.unit === "uV" ? SMALLEST_PEAK_UV : Number.MIN_VALUE, ...sizes);
+    const peak = Math.max(last?.unit === "uV" ? SMALLEST_PEAK_UV : Number.MIN_VALUE, ...sizes);
     const x = (seconds) => ((seconds - from) / SHOWN_S) * WIDTH;
     const y = (value) => (-value / peak) * HALF_HEIGHT * 0.9;
     trace.setAttribute("d", shown.map((window) => outline(window, x, y)).join(""));

@@ -4,13 +4,14 @@ import { fill, h } from "../core/dom.js";
 import { stepProgress } from "./blocks.js";
 import { button } from "./feedback.js";
 import { form } from "./form.js";
+import { reveal } from "./reveal.js";
 
 /**
  * A page has `fields`, and may have a `layout` and `skip(answers)`. `finish` gets the answers of the
  * pages that were not skipped; if it fails, the last page stays with the failure on show.
  */
 export function wizard(pages, finish) {
-  const element = h("div.stack", { tabindex: -1 });
+  const element = h("div.stack");
   const given = new Map();
   const answersOf = (among) => Object.assign({}, ...among.map((page) => given.get(page)));
   const asked = () => pages.filter((page) => !page.skip?.(answersOf(pages)));
@@ -27,21 +28,18 @@ export function wizard(pages, finish) {
   }
 
   function move(page, step) {
-    show(asked()[asked().indexOf(page) + step]);
-    element.focus({ preventScroll: true });
-    window.scrollTo(0, 0);
+    reveal(element, view(asked()[asked().indexOf(page) + step]));
   }
 
-  function show(page) {
+  function view(page) {
     const place = asked().indexOf(page);
-    fill(
-      element,
+    return [
       stepProgress(place + 1, asked().length, "Question"),
       h("div.question", forms.get(page)),
       place > 0 && button("Previous question", () => move(page, -1), { kind: "second" }),
-    );
+    ];
   }
 
-  show(pages[0]);
+  fill(element, view(pages[0]));
   return element;
 }

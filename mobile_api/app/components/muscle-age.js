@@ -1,0 +1,28 @@
+import { ageDial } from "../charts/age-dial.js";
+import { h } from "../core/dom.js";
+import { day, number } from "../core/format.js";
+import { chip } from "./blocks.js";
+
+const VERDICTS = {
+  younger: ["good", "Younger than"],
+  typical: ["calm", "Typical for"],
+  older: ["warn", "Older than"],
+};
+
+/** The figure never goes anywhere without its range and its caveat. */
+export function muscleAgeCard(recording, patient, isOwn) {
+  const { mfa } = recording.result.scores;
+  const [tone, comparison] = VERDICTS[mfa.verdict] ?? [];
+  return h(
+    "section.card",
+    h(
+      "div.cluster.apart",
+      h("h2", isOwn ? "Your muscle age" : "Muscle age"),
+      h("span.small", `Tested ${day(recording.started_at)}`),
+    ),
+    ageDial(mfa, patient.age_years),
+    h("p.centred", "Likely between ", h("strong", `${number(mfa.low)} and ${number(mfa.high)}`)),
+    tone && h("div.cluster.middle", chip(tone, `${comparison} ${isOwn ? "your" : "their"} age`)),
+    h("p.small", mfa.caveat),
+  );
+}

@@ -1,0 +1,17 @@
+// How a patient is introduced, wherever one appears.
+
+import { h } from "../core/dom.js";
+import { chip } from "./blocks.js";
+
+export function simulatedMark(patient) {
+  return patient.simulated && chip("info", "Simulated patient", "flask");
+}
+
+export function ageText(patient) {
+  return `Age ${Math.floor(patient.age_years)}`;
+}
+
+export function personLine(patient, ...details) {
+  const text = [ageText(patient), ...details].filter(Boolean).join(" · ");
+  return h("div.cluster", h("span.soft", text), simulatedMark(patient));
+}

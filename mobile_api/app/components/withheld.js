@@ -1,0 +1,42 @@
+// A score that was not given: why, and what would help.
+
+import { h } from "../core/dom.js";
+import { exerciseName } from "../wording/exercises.js";
+import { bullets, card, linkButton, notice } from "./blocks.js";
+
+const MOST_ADVICE = 3;
+const GENERAL_ADVICE = [
+  "Press the sensor firmly onto clean, dry skin, in the place that the drawing shows.",
+  "Keep still during the countdown, and do the whole exercise before you tap Finish.",
+];
+
+/** `base` is undefined for a reader who cannot start a test. */
+export function retryCard({ title, reason, recording, base }) {
+  const advice = (recording.result?.channels ?? [])
+    .map((channel) => channel.advice)
+    .filter(Boolean);
+  return card(
+    title,
+    notice("warn", "Why", reason),
+    base !== undefined && [
+      h("h3", "For the next try"),
+      bullets([...advice.slice(0, MOST_ADVICE), ...GENERAL_ADVICE]),
+      linkButton(`${base}/guide/${exerciseName(recording)}`, "Try again"),
+    ],
+  );
+}
+
+/** The score that a recording's exercise is done for. A walk has none. */
+export function mainScore({ protocol }) {
+  return { "sit-to-stand": "mfa", cyclic: "fatigue", sustained: "fatigue" }[protocol];
+}
+
+export function withheldCard(recording, { me, base }) {
+  const score = mainScore(recording);
+  const reason = recording.result.withheld[score];
+  const title = score === "mfa" ? "No muscle age this time" : "No fatigue score this time";
+  return (
+    reason &&
+    retryCard({ title, reason, recording, base: me.role === "caregiver" ? undefined : base })
+  );
+}

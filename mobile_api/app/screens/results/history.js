@@ -1,0 +1,54 @@
+import { emptyState, linkButton, menu, row } from "../../components/blocks.js";
+import { PAGE_SIZE, paged } from "../../components/paged.js";
+import { personLine } from "../../components/person.js";
+import { h } from "../../core/dom.js";
+import { date, time } from "../../core/format.js";
+import { exerciseOf } from "../../wording/exercises.js";
+import { recordingText, SCREENING_TITLES } from "../../wording/results.js";
+
+export function recordingRow(recording, base) {
+  if (recording.purpose === "contact-check") return null;
+  return row({
+    path: `${base}/recordings/${recording.id}`,
+    title: recordingText(recording),
+    detail: `${exerciseOf(recording).title}, ${date(recording.started_at)}, ${time(recording.started_at)}`,
+  });
+}
+
+export function screeningRow({ id, at, answers, outcome }, base) {
+  const title = SCREENING_TITLES[answers.kind];
+  return row({
+    path: `${base}/screenings/${id}`,
+    title,
+    detail: `${date(at)}. ${outcome.summary}`,
+  });
+}
+
+export async function history({ me, load, patientPath, base }) {
+  const patient = await load(patientPath);
+  const fetchPage = (offset) =>
+    load(`${patientPath}/recordings?limit=${PAGE_SIZE}&offset=${offset}`);
+  const [first, { screenings }] = await Promise.all([
+    patient.grants.includes("results") ? fetchPage(0) : [],
+    patient.grants.includes("screening") ? load(`${patientPath}/screenings`) : { screenings: [] },
+  ]);
+  const start = me.role !== "caregiver" && linkButton(`${base}/tests`, "Choose a test");
+  const draw = (recording) => recordingRow(recording, base);
+  return {
+    title: "All results",
+    under: base && personLine(patient, patient.name),
+    back: base || "/",
+    content: [
+      first.length + screenings.length === 0 &&
+        emptyState("trend", "No results yet", "Every test will be listed here.", start),
+      screenings.length > 0 && [
+        h("h2", "Questions and measurements"),
+        menu(screenings.map((one) => screeningRow(one, base))),
+      ],
+      first.some(draw) && [
+        h("h2", "With the sensor"),
+        paged({ list: menu([]), first, fetchPage, draw }),
+      ],
+    ],
+  };
+}
