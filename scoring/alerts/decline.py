@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from statistics import fmean
+from statistics import fmean, median
 from typing import Literal
 
 from scoring.alerts.kinds import DAY_S, HOUR_S
+from scoring.result import Mfa
 
 # All of these are our choice. `myoclock validate` measures the alerts that they give.
 VISIT_S = 12 * HOUR_S  # tests this close share a placement and a day's form, so they count once
@@ -18,11 +19,13 @@ CONFIRMING_SD = 1.0
 RECOVERY_VISITS = 3
 RECOVERED_SD = 0.75
 IMPROVEMENT_Z = 3.5
+STRAY_SD = 3.0
 SMALLEST_DECLINE_YEARS = 3.0  # however precise a model is, less than this is not worth an alert
 MODEL_WEIGHT_VISITS = 6  # the weight of the model's retest error against the patient's own scatter
 
 YEAR_S = 365.25 * DAY_S
 _Z_90 = 1.645
+_MAD_TO_SD = 1.4826
 
 Status = Literal["building", "steady", "watch", "declined"]
 
@@ -34,6 +37,10 @@ class Reading:
     at: float
     years: float
     retest_sd_years: float
+
+
+def reading_of(at: float, mfa: Mfa) -> Reading:
+    return Reading(at, mfa.years, retest_sd(mfa.retest_sd_years, mfa.low, mfa.high))
 
 
 def retest_sd(stated: float | None, low: float, high: float) -> float:
@@ -80,19 +87,35 @@ class Assessment:
     change_years: float | None = None
 
 
+@dataclass(frozen=True)
+class Episode:
+    """From the visit that confirmed a decline to the one that gave the all-clear, if any."""
+
+    raised_at: float
+    ended_at: float | None = None
+
+
 def assess(readings: Iterable[Reading]) -> Assessment:
     """Judge readings of one model and montage, in any order."""
-    visits = visits_of(readings)
-    course = _Course(visits[:FEWEST_BASELINE_VISITS])
-    if len(visits) < FEWEST_BASELINE_VISITS:
-        return Assessment("building", len(visits))
-    for visit in visits[FEWEST_BASELINE_VISITS:]:
+    course = _Course()
+    for visit in visits_of(readings):
         course.add(visit)
-    baseline = _baseline(course.early)
-    status, deciding = course.standing(baseline)
-    return Assessment(
-        status, len(visits), baseline, baseline.excess(deciding) if deciding else None
-    )
+    return course.assessment()
+
+
+def episodes_of(readings: Iterable[Reading]) -> list[Episode]:
+    """The alerts that these readings give when each is judged as it comes."""
+    course = _Course()
+    episodes: list[Episode] = []
+    for visit in visits_of(readings):
+        course.add(visit)
+        status = course.assessment().status
+        is_open = bool(episodes) and episodes[-1].ended_at is None
+        if status == "declined" and not is_open:
+            episodes.append(Episode(visit.at))
+        elif status == "steady" and is_open:
+            episodes[-1] = Episode(episodes[-1].raised_at, visit.at)
+    return episodes
 
 
 def visits_of(readings: Iterable[Reading]) -> list[Reading]:
@@ -111,23 +134,38 @@ def visits_of(readings: Iterable[Reading]) -> list[Reading]:
 
 def _baseline(visits: Sequence[Reading]) -> Baseline:
     """Somebody who scatters more than the model's retest error is judged by a wider error."""
-    at, years = fmean(visit.at for visit in visits), fmean(visit.years for visit in visits)
+    at = fmean(visit.at for visit in visits)
     stated = fmean(visit.retest_sd_years**2 for visit in visits)
-    own = sum((visit.years - years - (visit.at - at) / YEAR_S) ** 2 for visit in visits)
+    levels = _reined_in([one.years - (one.at - at) / YEAR_S for one in visits], math.sqrt(stated))
+    years = fmean(levels)
+    own = sum((level - years) ** 2 for level in levels)
     pooled = (MODEL_WEIGHT_VISITS * stated + own) / (MODEL_WEIGHT_VISITS + len(visits) - 1)
     sd_years = math.sqrt(max(stated, pooled))
     return Baseline(at, years, sd_years, len(visits), visits[0].at, visits[-1].at)
+
+
+def _reined_in(levels: list[float], sd_years: float) -> list[float]:
+    """Limit stray results, or one botched test would blunt the baseline for good."""
+    middle = median(levels)
+    scatter = _MAD_TO_SD * median(abs(level - middle) for level in levels)
+    reach = STRAY_SD * max(sd_years, scatter)
+    return [min(max(level, middle - reach), middle + reach) for level in levels]
 
 
 @dataclass
 class _Course:
     """The visits so far: the `early` ones make the baseline, and the `recent` ones are judged."""
 
-    early: list[Reading]
+    early: list[Reading] = field(default_factory=list)
     recent: list[Reading] = field(default_factory=list)
     declined: bool = False
+    visits: int = 0
 
     def add(self, visit: Reading) -> None:
+        self.visits += 1
+        if self.visits <= FEWEST_BASELINE_VISITS:
+            self.early.append(visit)
+            return
         self.recent.append(visit)
         if len(self.recent) > WINDOW_VISITS:
             oldest = self.recent.pop(0)
@@ -143,7 +181,15 @@ class _Course:
         elif self._has_improved(baseline):
             self.early, self.recent = self.recent, []
 
-    def standing(self, baseline: Baseline) -> tuple[Status, list[Reading]]:
+    def assessment(self) -> Assessment:
+        if self.visits < FEWEST_BASELINE_VISITS:
+            return Assessment("building", self.visits)
+        baseline = _baseline(self.early)
+        status, deciding = self._standing(baseline)
+        change_years = baseline.excess(deciding) if deciding else None
+        return Assessment(status, self.visits, baseline, change_years)
+
+    def _standing(self, baseline: Baseline) -> tuple[Status, list[Reading]]:
         if self.declined:
             return "declined", self.recent[-2:]
         latest = self.recent[-1:]

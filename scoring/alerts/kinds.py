@@ -1,13 +1,13 @@
 """The kinds of alert, how urgent each is, and who hears of it."""
 
 from collections.abc import Collection, Sequence
-from typing import Literal, get_args
+from typing import Literal
 
 HOUR_S = 3600.0
 DAY_S = 24 * HOUR_S
+WEEK_S = 7 * DAY_S
 
 Kind = Literal["decline", "stage", "fatigue", "silence", "contact", "battery"]
-KINDS: tuple[Kind, ...] = get_args(Kind)  # the most pressing first
 
 # How long a caregiver or clinician has to answer before the next is told. Our choice.
 # The kinds that are absent go to the patient alone.
@@ -17,7 +17,7 @@ ANSWER_WITHIN_S: dict[Kind, float] = {
     "fatigue": 4 * HOUR_S,
     "silence": DAY_S,
 }
-CARE_KINDS: tuple[Kind, ...] = tuple(ANSWER_WITHIN_S)
+CARE_KINDS: tuple[Kind, ...] = tuple(ANSWER_WITHIN_S)  # the most pressing first
 
 
 def next_in_line(line: Sequence[str], passed_over: Collection[str]) -> str | None:

@@ -115,7 +115,7 @@ def watch_batteries(log: EventLog, patient_id: str) -> None:
         low = None if probe.battery_pct is None else conditions.low_battery(probe.battery_pct)
         if low and not alert:
             cause = f"{probe.id}:{probe.pairing}:{probe.status_at}"
-            detail = f"The battery of {probe.label or 'the probe'} fell to {probe.battery_pct} %."
+            detail = f"The battery of {probe.label or 'the sensor'} fell to {probe.battery_pct} %."
             raise_alert(log, Finding(patient_id, "battery", cause, detail, probe.id))
         elif low is False and alert:
             end_alert(log, alert, "all-clear")
