@@ -6,7 +6,7 @@ Each function takes an `EventLog`. Beside a running `Store`, call it inside `sto
 from collections.abc import Collection
 from datetime import date
 
-from mobile_api.tokens import new_token, token_hash
+from mobile_api.access.tokens import new_token, token_hash
 from scoring.errors import InputError
 from storage.events.access import InvitationIssued
 from storage.events.base import new_id
@@ -14,6 +14,7 @@ from storage.events.people import (
     GRANTS,
     CaregiverRegistered,
     CareLinked,
+    CareUnlinked,
     ClinicianRegistered,
     Grant,
     PatientEnrolled,
@@ -38,7 +39,7 @@ def register_clinician(log: EventLog, name: str, email: str) -> str:
 def enrol_patient(
     log: EventLog,
     name: str,
-    birth_date: date,
+    birth_date: date | None,
     *,
     sex: Sex | None = None,
     email: str | None = None,
@@ -97,6 +98,10 @@ def add_caregiver(
         )
         log.append([CaregiverRegistered(account_id=account_id), link])
     return account_id
+
+
+def end_care(log: EventLog, patient_id: str, account_id: str) -> None:
+    log.append([CareUnlinked(patient_id=patient_id, account_id=account_id)])
 
 
 def _next_rank(log: EventLog, patient_id: str) -> int:

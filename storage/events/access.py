@@ -8,7 +8,7 @@ from storage.events.people import Role
 
 
 class InvitationIssued(Event):
-    """A one-time link. It replaces the account's earlier one with the same `patient_id`."""
+    """A one-time link. It replaces the account's unused one with the same `patient_id`."""
 
     token_hash: str
     account_id: str
@@ -16,7 +16,11 @@ class InvitationIssued(Event):
 
 
 class InvitationUsed(Event):
+    """From now on the link opens `account_id`, and only in the browser that spent it."""
+
     token_hash: str
+    account_id: str
+    device_hash: str
 
 
 class PasswordSet(Event):
@@ -42,7 +46,7 @@ class SessionClosed(Event):
 
 
 class SessionsRevoked(Event):
-    """Every device of an account was signed out, but for the session `kept`."""
+    """Every device of an account was signed out, but for the session `kept`; its links are void."""
 
     account_id: str
     kept: str | None = None

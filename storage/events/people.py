@@ -16,7 +16,7 @@ class PatientEnrolled(Event):
 
     patient_id: str
     name: str
-    birth_date: date
+    birth_date: date | None
     sex: Sex | None = None
     email: str | None = None
     simulated: bool = False
@@ -28,7 +28,7 @@ class PatientEnrolled(Event):
 class PatientCorrected(Event):
     patient_id: str
     name: str
-    birth_date: date
+    birth_date: date | None
     sex: Sex | None
     email: str | None
 

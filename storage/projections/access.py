@@ -22,10 +22,13 @@ from storage.projection import Projection
 
 @dataclass(frozen=True)
 class Invitation:
+    """`device_hash` is None until the invitation is used."""
+
     token_hash: str
     account_id: str
     patient_id: str | None
     expires_at: float
+    device_hash: str | None
 
 
 @dataclass(frozen=True)
@@ -49,10 +52,13 @@ _DROP_INVITATION = (
 )
 _STATEMENTS: dict[type, tuple[str, ...]] = {
     InvitationIssued: (
-        _DROP_INVITATION,
-        "INSERT INTO invitations VALUES (:token_hash, :account_id, :patient_id, :expires_at)",
+        f"{_DROP_INVITATION} AND device_hash IS NULL",
+        "INSERT INTO invitations VALUES (:token_hash, :account_id, :patient_id, :expires_at, NULL)",
     ),
-    InvitationUsed: ("DELETE FROM invitations WHERE token_hash = :token_hash",),
+    InvitationUsed: (
+        "UPDATE invitations SET account_id = :account_id, device_hash = :device_hash "
+        "WHERE token_hash = :token_hash",
+    ),
     CareUnlinked: (_DROP_INVITATION,),
     PasswordSet: ("REPLACE INTO passwords VALUES (:account_id, :password_hash)",),
     SessionOpened: (
@@ -61,7 +67,10 @@ _STATEMENTS: dict[type, tuple[str, ...]] = {
     ),
     SessionExtended: ("UPDATE sessions SET expires_at = :expires_at WHERE id = :session_id",),
     SessionClosed: ("DELETE FROM sessions WHERE id = :session_id",),
-    SessionsRevoked: ("DELETE FROM sessions WHERE account_id = :account_id AND id IS NOT :kept",),
+    SessionsRevoked: (
+        "DELETE FROM sessions WHERE account_id = :account_id AND id IS NOT :kept",
+        "DELETE FROM invitations WHERE account_id = :account_id",
+    ),
     AccountClosed: tuple(
         f"DELETE FROM {table} WHERE account_id = :account_id"
         for table in ("invitations", "passwords", "sessions")
@@ -74,7 +83,7 @@ _STATEMENTS: dict[type, tuple[str, ...]] = {
 
 class Access(Projection):
     tables: ClassVar = {
-        "invitations": "token_hash TEXT PRIMARY KEY, account_id, patient_id, expires_at REAL",
+        "invitations": "token_hash TEXT PRIMARY KEY, account_id, patient_id, expires_at, device_hash",
         "passwords": "account_id TEXT PRIMARY KEY, password_hash",
         "sessions": "id TEXT PRIMARY KEY, account_id, expires_at REAL, patient_id",
         "joined": "account_id TEXT PRIMARY KEY, patient_id",

@@ -24,19 +24,28 @@ from storage.projection import Projection
 DAYS_PER_YEAR = 365.2425
 
 
+def date_at(at: float) -> date:
+    """The date in UTC at a time in seconds since 1970."""
+    return datetime.fromtimestamp(at, UTC).date()
+
+
+def age_years(birth_date: date, at: float) -> float:
+    """The age at a time in seconds since 1970."""
+    return (date_at(at) - birth_date).days / DAYS_PER_YEAR
+
+
 @dataclass(frozen=True)
 class Patient:
     id: str
     name: str
-    birth_date: date
+    birth_date: date | None
     sex: Sex | None
     email: str | None
     simulated: bool
     enrolled_at: float
 
-    def age_years(self, at: float) -> float:
-        """The age at a time in seconds since 1970."""
-        return (datetime.fromtimestamp(at, UTC).date() - self.birth_date).days / DAYS_PER_YEAR
+    def age_years(self, at: float) -> float | None:
+        return age_years(self.birth_date, at) if self.birth_date else None
 
 
 @dataclass(frozen=True)
@@ -121,7 +130,9 @@ _STATEMENTS: dict[type, tuple[str, ...]] = {
 
 def _patients(db: Database, where: str, *values: object) -> list[Patient]:
     return [
-        Patient(id_, name, date.fromisoformat(born), sex, email, bool(simulated), enrolled_at)
+        Patient(
+            id_, name, born and date.fromisoformat(born), sex, email, bool(simulated), enrolled_at
+        )
         for id_, name, born, sex, email, simulated, enrolled_at in db.execute(
             f"SELECT * FROM patients WHERE {where}", values
         )
@@ -137,7 +148,7 @@ def all_patients(db: Database) -> list[Patient]:
 
 
 def age_of_patient(db: Database, patient_id: str, at: float) -> float | None:
-    """A patient's age in years at a time in seconds since 1970; None for an unknown patient."""
+    """A patient's age in years at a time in seconds since 1970; None if it is not known."""
     patient = get_patient(db, patient_id)
     return patient.age_years(at) if patient else None
 
@@ -191,3 +202,13 @@ def care_link(db: Database, patient_id: str, account_id: str) -> CareLink | None
 def links_of(db: Database, account_id: str) -> list[CareLink]:
     """The links of a caregiver or clinician to each of their patients."""
     return _links(db, "account_id = ? ORDER BY position", account_id)
+
+
+def people_of(db: Database, account_id: str) -> list[tuple[str, str, list[str]]]:
+    """The id, name and grants of each of an account's patients: lighter than `links_of`."""
+    rows = db.execute(
+        "SELECT patient_id, patients.name, grants FROM care_links JOIN patients USING (patient_id) "
+        "WHERE account_id = ?",
+        [account_id],
+    ).fetchall()
+    return [(patient_id, name, grants.split()) for patient_id, name, grants in rows]

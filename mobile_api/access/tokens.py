@@ -11,3 +11,8 @@ def new_token() -> str:
 def token_hash(token: str) -> str:
     """A token holds 256 random bits, so a fast hash is enough."""
     return hashlib.sha256(token.encode(errors="replace")).hexdigest()
+
+
+def same_token(given: str, expected: str) -> bool:
+    """Compare in constant time."""
+    return secrets.compare_digest(token_hash(given), token_hash(expected))

@@ -1,0 +1,1 @@
+"""The live stream of each patient, as server-sent events."""

@@ -1,0 +1,1 @@
+"""The handlers of the route table, each beside its request and response models."""

@@ -1,0 +1,1 @@
+"""From the route table to HTTP: dispatch, validation, errors, headers and files."""
