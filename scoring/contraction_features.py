@@ -7,7 +7,7 @@ from scoring.examination import Examination
 from scoring.features import features
 from scoring.grid_scores import CLUSTERS, GridScores, grid_scores
 from scoring.recording import Floats
-from scoring.spans import Span
+from scoring.spans import Span, spread
 
 LONGEST_S = 20.0  # of a longer contraction, the middle is measured
 MOST_CONTRACTIONS = 60  # of more, an even spread is measured
@@ -20,9 +20,8 @@ NMF_FEATURES = (  # Banerjee et al. 2020
 
 def measured_spans(examination: Examination) -> list[Span]:
     """The contractions whose features are taken: a bounded amount, however long the recording."""
-    scored, longest = examination.scored, examination.samples(LONGEST_S)
-    picks = np.linspace(0, len(scored) - 1, min(MOST_CONTRACTIONS, len(scored))).round()
-    return [scored[int(pick)].middle(longest) for pick in picks]
+    longest = examination.samples(LONGEST_S)
+    return [span.middle(longest) for span in spread(examination.scored, MOST_CONTRACTIONS)]
 
 
 def mean_features(examination: Examination) -> dict[str, Floats]:

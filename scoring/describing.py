@@ -14,11 +14,13 @@ from scoring.examination import Examination
 from scoring.fatigue import FEWEST_WINDOWS, FatigueTrend
 from scoring.features import SPECTRAL_FEATURES
 from scoring.filtering import band_at
+from scoring.gait import gait
 from scoring.grid import Grid
+from scoring.hold import hold_trends
 from scoring.measures import Measures, spectral_doubt
 from scoring.notices import gaps_s
 from scoring.recording import Floats
-from scoring.rounding import by_channel, figure, figures
+from scoring.rounding import by_channel, figure, figures, thinned
 from scoring.spans import Span
 from scoring.spectrum import time_frequency
 from scoring.trends import fit_line
@@ -44,6 +46,14 @@ def describe(
     warnings = []
     if table:
         fields |= _from_features(examination, table)
+    if examination.protocol == "sustained" and not spectral_doubt(examination):
+        fields["hold"] = hold_trends(examination, progress)
+    if examination.protocol == "walking" and not examination.doubt:
+        fields["gait"] = gait(examination)
+        if fields["gait"] is None:
+            warnings.append(
+                "No regular strides were found. Walk ten steps or more at an even pace."
+            )
     if calibration:
         fields["effort"] = examination.doubt or effort(examination, calibration)
         if isinstance(fields["effort"], str):
@@ -72,16 +82,10 @@ def _overview(examination: Examination) -> Fields:
     }
 
 
-def _thinned(values: Floats, points: int) -> tuple[Floats, int]:
-    """The means of at most `points` equal groups of `values`, and the size of a group."""
-    size = -(-values.size // points)
-    padded = np.pad(values, (0, -values.size % size), constant_values=np.nan)
-    return mean_present(padded.reshape(-1, size), axis=1), size
-
-
 def _curve(examination: Examination) -> Curve:
-    values, size = _thinned(examination.envelope, CURVE_POINTS)
-    step_s = size * examination.hop / examination.recording.rate_hz
+    values = thinned(examination.envelope, CURVE_POINTS)
+    frames = -(-examination.envelope.size // CURVE_POINTS)
+    step_s = frames * examination.hop / examination.recording.rate_hz
     return Curve(step_s=step_s, values=by_channel(values, range(values.size)))
 
 
@@ -136,9 +140,9 @@ def _cca_noise_pct(examination: Examination) -> float | None:
 def _trend(trend: FatigueTrend) -> Trend:
     mdf, rms = fit_line(trend.times_s, trend.mdf_hz), fit_line(trend.times_s, trend.rms)
     return Trend(
-        times_s=_thinned(trend.times_s, TREND_POINTS)[0].round(2).tolist(),
-        mdf_hz=figures(_thinned(trend.mdf_hz, TREND_POINTS)[0]),
-        rms=figures(_thinned(trend.rms, TREND_POINTS)[0]),
+        times_s=thinned(trend.times_s, TREND_POINTS).round(2).tolist(),
+        mdf_hz=figures(thinned(trend.mdf_hz, TREND_POINTS)),
+        rms=figures(thinned(trend.rms, TREND_POINTS)),
         mdf_line_hz=(figure(mdf.first), figure(mdf.last)),
         rms_line=(figure(rms.first), figure(rms.last)),
     )

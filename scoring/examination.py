@@ -10,6 +10,7 @@ from scoring.cleaning import Cleaner
 from scoring.envelope import frame_samples, hilbert_frames, mean_present
 from scoring.filtering import WIDE_BAND_HZ
 from scoring.focus import choose_focus
+from scoring.heartbeat import heartbeat_height
 from scoring.mains import detect_mains
 from scoring.protocols import Protocol
 from scoring.quality import ChannelQuality, judge
@@ -17,7 +18,7 @@ from scoring.recording import Floats, Recording
 from scoring.rises import label_rises
 from scoring.segmentation import Burst, find_bursts
 from scoring.snr import LOWEST_SNR_DB, find_rest, snr_db
-from scoring.spans import Span
+from scoring.spans import Span, spread
 from scoring.spectrum import welch
 from scoring.survey import Survey, survey
 
@@ -59,10 +60,18 @@ class Examination:
         """The channels that have no fault, or only hum that was removed."""
         return [channel for channel, verdict in enumerate(self.quality) if verdict.usable]
 
-    @property
+    @cached_property
+    def efforts(self) -> list[Burst]:
+        """The contractions that make up the exercise: a hold's brief forerunners do not."""
+        if self.protocol != "sustained" or not self.contractions:
+            return self.contractions
+        longest = max(burst.samples for burst in self.contractions)
+        return [burst for burst in self.contractions if burst.samples >= longest / 4]
+
+    @cached_property
     def scored(self) -> list[Burst]:
-        """The contractions that were recorded whole, or all of them if none was."""
-        return [burst for burst in self.contractions if burst.whole] or self.contractions
+        """The efforts that were recorded whole, or all of them if none was."""
+        return [burst for burst in self.efforts if burst.whole] or self.efforts
 
     @cached_property
     def wide_cleaner(self) -> Cleaner:
@@ -84,8 +93,7 @@ class Examination:
     def excerpts(self, longest_s: float, count: int) -> list[Span]:
         """At most `count` pieces of the scored contractions, spread evenly over them."""
         pieces = [piece for burst in self.scored for piece in burst.pieces(self.samples(longest_s))]
-        picks = np.linspace(0, len(pieces) - 1, min(count, len(pieces))).round().astype(int)
-        return [pieces[pick] for pick in picks]
+        return spread(pieces, count)
 
     @cached_property
     def channel_snr_db(self) -> Floats | None:
@@ -124,8 +132,21 @@ class Examination:
             )
         if not self.focus:
             return f"No channel holds a usable signal. {self._first_advice}"
+        if self._under_heartbeat:
+            return (
+                "The heartbeat is as large as the muscle's signal. Place the electrodes closer "
+                "together, or further from the chest."
+            )
         if not self.contractions:
             return f"No {'rise' if self.protocol == 'sit-to-stand' else 'contraction'} was found."
+        if (
+            self.protocol != "sustained"
+            and self.contractions[0].samples == self.envelope.size * self.hop
+        ):
+            return (
+                "The signal keeps one level, so no repetition was found. Relax between "
+                "repetitions; or, for a steady hold, choose the sustained protocol."
+            )
         if self.snr_db is not None and self.snr_db < LOWEST_SNR_DB:
             return (
                 f"The signal is only {self.snr_db:.1f} dB above the noise, and scores need "
@@ -143,6 +164,12 @@ class Examination:
         if self.focus and self.recording.grid and bad > BAD_GRID_SHARE * electrodes:
             return f"{bad} of the grid's {electrodes} electrodes are faulty. {self._first_advice}"
         return self.timing_doubt
+
+    @cached_property
+    def _under_heartbeat(self) -> bool:
+        height = heartbeat_height(self.envelope, self.recording.rate_hz / self.hop)
+        tops = [burst.top for burst in self.contractions] or [0.0]
+        return self.protocol != "walking" and bool(height and height > np.median(tops) / 2)
 
     @property
     def _first_advice(self) -> str:

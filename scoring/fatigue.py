@@ -7,6 +7,7 @@ import numpy as np
 
 from scoring.blocks import Progress
 from scoring.examination import Examination
+from scoring.filtering import fill_gaps, moving_mean
 from scoring.recording import Floats
 from scoring.result import Fatigue
 from scoring.spans import Span
@@ -16,7 +17,9 @@ from scoring.trends import fit_line
 HOLD_WINDOW_S = 1.0
 REPETITION_WINDOW_S = 5.0
 FEWEST_WINDOWS = 5
-RAMP_SHARE = 0.7  # a hold has begun once it reaches this share of its median amplitude
+RAMP_SHARE = 0.85  # assumed: a ramp ends at this share of the median level of its 15 s
+_END_S = 15.0
+MOST_SCATTER = 0.2  # assumed: of the MDF about its line, as a share of the MDF
 FALL_SCALE_PCT = 25.0  # assumed: a fall of this size, with steady amplitude, scores 63
 
 
@@ -40,17 +43,27 @@ def fatigue_trend(examination: Examination, progress: Progress | None = None) ->
             rows.append(((span.start + span.stop) / 2 / rate_hz, mdf_hz, rms))
         if progress:
             progress(span.stop / examination.recording.samples)
-    table = np.reshape(rows, (-1, 3))
-    if examination.protocol == "sustained" and rows:
-        held = np.flatnonzero(table[:, 2] >= RAMP_SHARE * np.median(table[:, 2]))
-        table = table[held[0] : held[-1] + 1]
-    return FatigueTrend(*table.T)
+    return FatigueTrend(*np.reshape(rows, (-1, 3)).T)
+
+
+def steady_part(examination: Examination, hold: Span) -> Span:
+    """A hold without its ramps. Each end has its own level, since fatigue raises the amplitude."""
+    hop = examination.hop
+    envelope = fill_gaps(examination.envelope[hold.start // hop : hold.stop // hop])
+    slow = moving_mean(envelope, examination.samples(HOLD_WINDOW_S) / hop)
+    reach = examination.samples(_END_S) // hop
+    up, down = (
+        int(np.argmax(end >= RAMP_SHARE * np.median(end)))
+        for end in (slow[:reach], slow[::-1][:reach])
+    )
+    return Span(hold.start + up * hop, hold.stop - down * hop)
 
 
 def _windows(examination: Examination) -> list[Span]:
     if examination.protocol == "sustained":
+        holds = (steady_part(examination, hold) for hold in examination.efforts)
         length = examination.samples(HOLD_WINDOW_S)
-        return [window for burst in examination.contractions for window in burst.windows(length)]
+        return [window for hold in holds for window in hold.windows(length)]
     longest = examination.samples(REPETITION_WINDOW_S)
     return [piece for burst in examination.scored for piece in burst.pieces(longest)]
 
@@ -67,8 +80,11 @@ def fatigue_score(trend: FatigueTrend) -> Fatigue | str:
             f"{FEWEST_WINDOWS + 1} s, and this recording has less."
         )
     mdf, rms = fit_line(trend.times_s, trend.mdf_hz), fit_line(trend.times_s, trend.rms)
-    if mdf.first <= 0:
-        return "The median frequency jumps about too much to show a trend."
+    if mdf.scatter >= MOST_SCATTER * mdf.first:
+        return (
+            "The median frequency jumps about too much to show a trend. Repeat the same movement, "
+            "with the same effort."
+        )
     fall_pct = 100 * max(-mdf.change - mdf.error, 0) / mdf.first
     rise = min(max(rms.change, 0) / rms.first, 1) if rms.first > 0 else 1
     score = 100 * (1 - math.exp(-fall_pct * (1 + rise / 2) / FALL_SCALE_PCT))

@@ -9,6 +9,10 @@ from scoring.recording import Recording
 from scoring.survey import Survey
 
 TOGETHER = 0.6  # assumed: the correlation of levels above which two muscles work as one
+_LEADING_MUSCLES: dict[Protocol, tuple[str, ...]] = {
+    "sit-to-stand": (RECTUS_FEMORIS,),
+    "walking": ("gastrocnemius", "soleus"),  # they work once in a stride
+}
 _SHOWS_TIMING = ("clipped", "rectified")
 
 
@@ -24,8 +28,8 @@ def choose_focus(
     candidates = next(filter(None, tiers), [])
     if recording.grid or len(candidates) < 2:
         return tuple(candidates)
-    if protocol == "sit-to-stand":
-        candidates = [c for c in candidates if recording.muscles[c] == RECTUS_FEMORIS] or candidates
+    leaders = _LEADING_MUSCLES.get(protocol, ())
+    candidates = [c for c in candidates if recording.muscles[c].startswith(leaders)] or candidates
     candidates = [c for c in candidates if quality[c].fault == GOOD] or candidates
     if protocol == "sustained":
         held = survey.level(75)[candidates]

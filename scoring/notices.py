@@ -83,9 +83,11 @@ def _rate(examination: Examination) -> Iterator[str]:
 
 
 def _contractions(examination: Examination) -> Iterator[str]:
-    bursts = examination.contractions
+    bursts = examination.efforts
     if bursts and examination.snr_db is None:
         yield "The muscle never rests for half a second, so the noise level is unknown."
+    if examination.protocol == "sit-to-stand" and len(bursts) > 1 and not examination.sit_downs:
+        yield "No sitting down was recognised, so every contraction counts as a rise."
     if cut := len(bursts) - len(examination.scored):
         yield (
             f"{cut} of {len(bursts)} contractions {'is' if cut == 1 else 'are'} cut short by a gap "

@@ -3,6 +3,9 @@
 import math
 from collections.abc import Collection, Iterable
 
+import numpy as np
+
+from scoring.envelope import mean_present
 from scoring.recording import Floats
 
 DIGITS = 4
@@ -15,6 +18,13 @@ def figure(value: float) -> float:
 
 def figures(values: Iterable[float]) -> list[float]:
     return [figure(value) for value in values]
+
+
+def thinned(values: Floats, points: int) -> Floats:
+    """The means of at most `points` equal groups of `values`."""
+    size = -(-values.size // points)
+    padded = np.pad(values, (0, -values.size % size), constant_values=np.nan)
+    return mean_present(padded.reshape(-1, size), axis=1)
 
 
 def by_channel(values: Floats, channels: Collection[int]) -> list[float | None]:

@@ -1,6 +1,6 @@
 """Stretches of a recording, counted in samples."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -40,6 +40,12 @@ class Span:
         """The span itself, or its central `longest` samples."""
         start = self.start + max(self.samples - longest, 0) // 2
         return Span(start, min(start + longest, self.stop))
+
+
+def spread(spans: Sequence[Span], count: int) -> list[Span]:
+    """All of `spans`, or `count` of them at even steps from the first to the last."""
+    picks = np.linspace(0, len(spans) - 1, min(count, len(spans))).round()
+    return [spans[int(pick)] for pick in picks]
 
 
 def runs(mask: Mask) -> list[Span]:

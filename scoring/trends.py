@@ -9,11 +9,15 @@ from scoring.recording import Floats
 
 @dataclass(frozen=True)
 class Line:
-    """A least-squares line: its value at the first and the last time, and their difference's SE."""
+    """A least-squares line, by its value at the first and the last time.
+
+    `error` is the standard error of their difference, `scatter` the SD about the line.
+    """
 
     first: float
     last: float
     error: float
+    scatter: float
 
     @property
     def change(self) -> float:
@@ -27,5 +31,6 @@ def fit_line(times: Floats, values: Floats) -> Line:
     change = centred @ values / (centred @ centred)
     first = values.mean() - change * scaled.mean()
     residual = values - first - change * scaled
-    error = np.sqrt(residual @ residual / (times.size - 2) / (centred @ centred))
-    return Line(float(first), float(first + change), float(error))
+    scatter = np.sqrt(residual @ residual / (times.size - 2))
+    error = scatter / np.sqrt(centred @ centred)
+    return Line(float(first), float(first + change), float(error), float(scatter))

@@ -11,13 +11,13 @@ import numpy as np
 
 from scoring.examination import Examination
 from scoring.filtering import ratio
-from scoring.grid import Grid
 from scoring.recording import Floats
 from scoring.spatial import column_runs
 from scoring.spectrum import hann
 
 SPEEDS_M_S = (2.0, 8.0)  # wider than Andreassen and Arendt-Nielsen's 2.6–5.3
 LEAST_LIKENESS = 0.7  # assumed: the correlation of two aligned signals that shows travel
+DIRECTION_LIKENESS = 0.5  # enough to tell which way they go
 FEWEST_PAIRS = 3
 _SEGMENT_S = 0.128
 _DELAY_STEPS = 801
@@ -46,19 +46,23 @@ def conduction_velocity(examination: Examination) -> Velocity | str:
         return "Conduction velocity needs columns of at least four good electrodes in a row."
     delays_s = np.linspace(-1, 1, _DELAY_STEPS) * grid.pitch_mm / 1000 / SPEEDS_M_S[0]
     likeness = _likeness(examination, np.array(runs), delays_s, rate_hz)
-    best = likeness.argmax(axis=1)
-    travels = (likeness.max(axis=1) >= LEAST_LIKENESS) & (best > 0) & (best < _DELAY_STEPS - 1)
-    travels &= np.abs(delays_s[best]) >= grid.pitch_mm / 1000 / SPEEDS_M_S[1]
+    best, strength = likeness.argmax(axis=1), likeness.max(axis=1)
+    delay_s, pitch_m = delays_s[best], grid.pitch_mm / 1000
+    possible = (np.abs(delay_s) >= pitch_m / SPEEDS_M_S[1]) & (best > 0) & (best < _DELAY_STEPS - 1)
+    rows = np.array([grid.positions[run[0]][0] + 1.5 for run in runs])
+    directed = possible & (strength >= DIRECTION_LIKENESS)
+    zone = _innervation_row(rows[directed], delay_s[directed])
+    travels = possible & (strength >= LEAST_LIKENESS)
+    if zone is not None:
+        travels &= np.abs(rows - zone) >= 1
     if travels.sum() < FEWEST_PAIRS:
         return (
             "No potentials were seen to travel along the grid's columns. Lay the columns along "
             "the muscle's fibres, away from its innervation zone."
         )
-    signed = grid.pitch_mm / 1000 / delays_s[best[travels]]
-    rows = np.array([_middle_row(grid, run) for run in runs])[travels]
-    zone = _innervation_row(rows, signed)
-    clear = np.ones(rows.size, dtype=bool) if zone is None else np.abs(rows - zone) >= 1.5
-    speeds = np.abs(signed[clear] if clear.sum() >= FEWEST_PAIRS else signed)
+    # What does not travel lowers the likeness and raises the speed, so the better half counts.
+    ranked = np.flatnonzero(travels)[np.argsort(-strength[travels], kind="stable")]
+    speeds = pitch_m / np.abs(delay_s[ranked[: max(ranked.size // 2, FEWEST_PAIRS)]])
     return Velocity(float(np.median(speeds)), float(speeds.std()), speeds.size, zone)
 
 
@@ -80,13 +84,9 @@ def _likeness(
     return ratio(aligned, np.sqrt(powers.prod(axis=0))[:, None])
 
 
-def _middle_row(grid: Grid, run: list[int]) -> float:
-    return grid.positions[run[0]][0] + 1.5
-
-
-def _innervation_row(rows: Floats, signed: Floats) -> float | None:
+def _innervation_row(rows: Floats, delay_s: Floats) -> float | None:
     """The row below which potentials travel down, and above which they travel up."""
-    down, up = rows[signed < 0], rows[signed > 0]
+    down, up = rows[delay_s < 0], rows[delay_s > 0]
     if not (down.size and up.size) or np.median(down) >= np.median(up):
         return None
     return float(np.percentile(down, 90) + np.percentile(up, 10)) / 2
