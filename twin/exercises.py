@@ -34,6 +34,12 @@ def plan_exercise(trial: Trial, person: Person, muscle: str, strength: float) ->
     """`strength` is the share of its young force that the muscle has kept."""
     # Posture and rising both work against the body's weight, so their efforts go together.
     tone = person["resting_tone"] * _within_reach(person["rise_effort"] / strength)
+    if trial.script == "rest":
+        return Plan([], tone, trial.duration_s or 10.0)
+    if trial.script == "calibration":
+        duration_s = trial.duration_s or 15.0
+        effort = Burst("maximum", 8.0, min(13.0, duration_s), 1.0)
+        return Plan([effort] if duration_s > effort.start_s else [], tone, duration_s)
     if trial.protocol == "sustained":
         duration_s = trial.duration_s or LONGEST_HOLD_S
         rest_s = min(REST_S, duration_s / 5)

@@ -16,7 +16,7 @@ class Burst:
     """One contraction.
 
     Attributes:
-        kind: "rise", "sit-down", "hold", "cycle", "step" or "coactivation".
+        kind: as in `twin.truth.TrueContraction`.
         peak: the force wanted, as a share of the rested maximum.
         peak_time: when a single peak comes, as a share of the duration.
         split: from 0 for one peak to 1 for two.
@@ -37,7 +37,7 @@ class Burst:
 
     def effort(self, times_s: Floats) -> Floats:
         inside_s = np.minimum(times_s - self.start_s, self.end_s - times_s)
-        if self.kind == "hold":
+        if self.kind in ("hold", "maximum"):
             return self.peak * np.clip(inside_s / HOLD_RAMP_S, 0, 1)
         phase = (times_s - self.start_s) / (self.end_s - self.start_s)
         shape = self._peaks(phase) / self._peaks(np.linspace(0, 1, 41)).max()
@@ -70,6 +70,16 @@ class Plan:
         for burst in self.during(times_s[0], times_s[-1]):
             effort = np.maximum(effort, burst.effort(times_s))
         return effort
+
+    @property
+    def hold(self) -> Burst | None:
+        """The hold that goes on until failure, if this is the plan of one."""
+        return next((burst for burst in self.bursts[:1] if burst.kind == "hold"), None)
+
+    def motion(self, times_s: Floats) -> Floats:
+        """How much the limb moves, from 0 to 1."""
+        peak = self.bursts[0].peak if self.bursts else 1.0
+        return np.minimum(self.effort(times_s) / peak, 1.0)
 
     def give_up(self, time_s: float) -> None:
         """Let go of the last burst from `time_s` on."""

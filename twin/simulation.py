@@ -63,8 +63,9 @@ class Stream:
     @property
     def duration_s(self) -> float:
         """The length of the recording. For a hold to failure it is an upper limit until then."""
-        if self.trial.duration_s is None and self.trial.protocol == "sustained":
-            return max(muscle.plan.bursts[-1].end_s for muscle in self._muscles) + REST_S
+        holds = [hold for muscle in self._muscles if (hold := muscle.plan.hold)]
+        if holds and self.trial.duration_s is None:
+            return max(hold.end_s for hold in holds) + REST_S
         return self._muscles[0].plan.duration_s
 
     @property
@@ -126,8 +127,7 @@ class Stream:
         if self._reference is not None:
             emg[self._reference] = 0.0
         if self._injectors:
-            plan = self._muscles[0].plan
-            motion = np.minimum(plan.effort(times_s) / plan.bursts[0].peak, 1.0)
+            motion = self._muscles[0].plan.motion(times_s)
             for injector in self._injectors:
                 injector.apply(emg, times_s, motion)
         return np.asarray(emg)

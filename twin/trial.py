@@ -15,6 +15,7 @@ from twin.scenarios import Scenario
 
 SEXES = ("female", "male")
 ACTIVITIES = ("active", "sedentary")
+SCRIPTS = ("rest", "calibration")
 BIPOLAR = "bipolar"
 LONGEST_S = 4 * 3600.0
 MOST_CHANNELS = 512
@@ -73,6 +74,8 @@ class Trial:
         duration_s: the recording's exact length, filled with as much exercise as fits.
         repetitions: rises (usually 3), cycles (30) or strides (20).
         load: as a share of the maximal force, for a hold (usually 0.5) or cycles (0.7).
+        script: in place of the exercise, "rest" (10 s unless `duration_s` is given), or
+            "calibration": 8 s of rest, 5 s of maximal effort and 2 s of rest.
         faults: such as "mains" or "dead:12"; see `Fault`.
     """
 
@@ -90,6 +93,7 @@ class Trial:
     duration_s: float | None = None
     repetitions: int | None = None
     load: float | None = None
+    script: str | None = None
     faults: Sequence[Fault | str] = ()
     overrides: Overrides = field(default_factory=Overrides)
 
@@ -142,6 +146,8 @@ class Trial:
             check_choice("sex", self.sex, SEXES)
 
     def _check_exercise(self) -> None:
+        if self.script is not None:
+            check_choice("script", self.script, SCRIPTS)
         if self.duration_s is not None:
             check_range("duration_s", self.duration_s, 1, LONGEST_S)
         if self.repetitions is not None:

@@ -26,6 +26,8 @@ class Trunk:
     def acceleration(self, times_s: Floats) -> Floats:
         forward, upward = np.zeros_like(times_s), np.full_like(times_s, GRAVITY_M_S2)
         for burst in self._plan.during(times_s[0], times_s[-1]):
+            if not burst.trunk_m_s2:
+                continue
             phase = np.clip((times_s - burst.start_s) / (burst.end_s - burst.start_s), 0, 1)
             direction = 1 if burst.kind == "rise" else -1
             upward += direction * burst.trunk_m_s2 * _lift(burst, phase, self._lift_m)

@@ -11,7 +11,7 @@ from twin.firing import Indices
 
 @dataclass(frozen=True)
 class TrueContraction:
-    """`kind` is "rise", "sit-down", "hold", "cycle", "step" or "coactivation"."""
+    """`kind` is "rise", "sit-down", "hold", "cycle", "step", "coactivation" or "maximum"."""
 
     kind: str
     muscle: str

@@ -76,8 +76,9 @@ class WorkingMuscle:
         return Activity(times_s[own], step.unit[own], ticks_s[:ticks], step.force[:ticks], mean)
 
     def _fail_if_spent(self, step: Step, start_s: float) -> None:
-        hold = self.plan.bursts[-1]
-        holding = hold.kind == "hold" and start_s + STEP_S < hold.end_s - HOLD_RAMP_S
-        if holding and step.reserve < min(hold.peak, FAILING_SHARE):
+        hold = self.plan.hold
+        if hold is None or start_s + STEP_S >= hold.end_s - HOLD_RAMP_S:
+            return
+        if step.reserve < min(hold.peak, FAILING_SHARE):
             self.endurance_s = start_s - hold.start_s
             self.plan.give_up(start_s + STEP_S)
