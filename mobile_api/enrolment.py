@@ -21,9 +21,16 @@ from storage.events.people import (
     Sex,
 )
 from storage.log import EventLog
-from storage.projections.people import care_link, care_team, clinician_with_email, get_account
+from storage.projections.people import (
+    age_years,
+    care_link,
+    care_team,
+    clinician_with_email,
+    get_account,
+)
 
 INVITATION_S = 7 * 24 * 3600.0
+OLDEST_YEARS = 125
 
 
 def register_clinician(log: EventLog, name: str, email: str) -> str:
@@ -47,6 +54,8 @@ def enrol_patient(
     simulated: bool = False,
 ) -> str:
     """Enrol a patient, and return the id of both the patient and their account."""
+    if birth_date:
+        check_birth_date(birth_date, log.clock())
     enrolled = PatientEnrolled(
         patient_id=new_id(),
         name=name,
@@ -60,6 +69,11 @@ def enrol_patient(
         if clinician_id:
             assign_clinician(log, enrolled.patient_id, clinician_id)
     return enrolled.patient_id
+
+
+def check_birth_date(birth_date: date, now: float) -> None:
+    if not 0 < age_years(birth_date, now) <= OLDEST_YEARS:
+        raise InputError(f"The date of birth must lie within the last {OLDEST_YEARS} years.")
 
 
 def assign_clinician(log: EventLog, patient_id: str, account_id: str) -> None:

@@ -11,7 +11,7 @@ from prometheus_client import Gauge
 from mobile_api.live.messages import LIVE_TYPES, message
 from mobile_api.web.errors import Refusal
 from storage.events.access import SessionClosed, SessionsRevoked
-from storage.events.base import Logged, PatientErased
+from storage.events.base import Event, Logged, PatientErased
 from storage.events.people import AccountClosed, CareLinked, CareUnlinked
 from storage.events.probes import ProbePaired, ProbeStatusChanged, ProbeUnpaired
 from storage.reading import last_position
@@ -22,7 +22,7 @@ MAX_STREAMS_PER_ACCOUNT = 128
 STREAMS = Gauge("myoclock_live_streams", "Open live streams")
 
 # After any of these, what a stream may show has to be worked out again.
-_ACCESS_TYPES = frozenset(
+_ACCESS_TYPES: frozenset[type[Event]] = frozenset(
     {
         AccountClosed,
         CareLinked,

@@ -3,8 +3,7 @@
 from mobile_api.notifications import subscriptions
 from mobile_api.notifications.subscriptions import PushSubscription
 from mobile_api.web.call import Call
-from mobile_api.web.errors import bad_field
-from scoring.errors import InputError
+from mobile_api.web.errors import blaming
 from storage.log import EventLog
 from storage.projections.channels import Channels, channels_of, subscriptions_of
 
@@ -12,10 +11,8 @@ from storage.projections.channels import Channels, channels_of, subscriptions_of
 async def subscribe_to_push(call: Call, body: PushSubscription) -> None:
     """Push alerts to this browser for as long as it stays signed in."""
     policy = call.services.config.push_policy
-    try:
+    with blaming("endpoint"):
         await subscriptions.subscribe(call.store, call.caller.session, body, policy)
-    except InputError as error:
-        raise bad_field("endpoint", str(error)) from None
 
 
 async def unsubscribe_from_push(call: Call) -> None:

@@ -11,14 +11,12 @@ from mobile_api import enrolment
 from mobile_api.access.rules import Permit
 from mobile_api.web.call import Call
 from mobile_api.web.cookies import DEVICE_COOKIE, SESSION_COOKIE
-from mobile_api.web.errors import bad_field, not_found
+from mobile_api.web.errors import blaming, not_found
 from mobile_api.web.fields import Date, Name, OptionalEmail, Page
 from scoring.clinical.form import Form
 from storage.events.people import Grant, PatientCorrected, Sex
 from storage.projections import people
 from storage.projections.access import AccessRow, accesses_to, has_joined
-
-OLDEST_YEARS = 125
 
 
 class PatientDetails(Form):
@@ -28,8 +26,8 @@ class PatientDetails(Form):
     email: OptionalEmail = None
 
     def check_age(self, now: float) -> None:
-        if not 0 < people.age_years(self.birth_date, now) <= OLDEST_YEARS:
-            raise bad_field("birth_date", f"Give a date within the last {OLDEST_YEARS} years.")
+        with blaming("birth_date"):
+            enrolment.check_birth_date(self.birth_date, now)
 
 
 class Patient(BaseModel):

@@ -3,7 +3,8 @@
 import errno
 import logging
 import traceback
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from aiohttp import web
@@ -42,6 +43,15 @@ class Refusal(Exception):
 
 def bad_field(field: str, message: str, status: int = 422) -> Refusal:
     return Refusal(status, message, {field: message})
+
+
+@contextmanager
+def blaming(field: str) -> Iterator[None]:
+    """An `InputError` meanwhile is about this field."""
+    try:
+        yield
+    except InputError as error:
+        raise bad_field(field, str(error)) from None
 
 
 def not_found(what: str) -> Refusal:

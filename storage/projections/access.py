@@ -83,7 +83,8 @@ _STATEMENTS: dict[type, tuple[str, ...]] = {
 
 class Access(Projection):
     tables: ClassVar = {
-        "invitations": "token_hash TEXT PRIMARY KEY, account_id, patient_id, expires_at, device_hash",
+        "invitations": """token_hash TEXT PRIMARY KEY, account_id, patient_id, expires_at REAL,
+            device_hash""",
         "passwords": "account_id TEXT PRIMARY KEY, password_hash",
         "sessions": "id TEXT PRIMARY KEY, account_id, expires_at REAL, patient_id",
         "joined": "account_id TEXT PRIMARY KEY, patient_id",
