@@ -90,12 +90,6 @@ def _subscribe(log: EventLog, session: Session, subscription: PushSubscription) 
     log.append([PushSubscribed(subscription_id=new.id, **vars(new))])
 
 
-def unsubscribe(log: EventLog, account_id: str, endpoint: str) -> None:
-    for subscription in subscriptions_with_id(log.db, derived_id(endpoint)):
-        if subscription.account_id == account_id:
-            drop_subscription(log, subscription)
-
-
 def drop_subscription(log: EventLog, subscription: Subscription) -> None:
     dropped = PushUnsubscribed(
         patient_id=subscription.patient_id,

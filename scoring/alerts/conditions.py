@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from scoring.alerts.kinds import DAY_S
 from scoring.clinical.staging import STAGES, Stage, Staging
 
-HIGH_FATIGUE = 70.0
-EASED_FATIGUE = 50.0
+HIGH_FATIGUE = 50.0  # about what an old twin reaches near the end of a hold to failure
+EASED_FATIGUE = 30.0
 CONFIRMING_WINDOWS = 5
 RESTED_AFTER_S = 2 * DAY_S
 

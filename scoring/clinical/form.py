@@ -13,7 +13,7 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
-from scoring.result import Part
+from scoring.part import Part
 
 Measure = Literal[
     "sarc_f",

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 from scoring.clinical.form import Measure, Outcome, Value
 from scoring.clinical.measures import describe
 from scoring.clinical.rules import EWGSOP2, Domain
-from scoring.result import Part
+from scoring.part import Part
 
 Stage = Literal["not-assessed", "none", "suspected", "probable", "confirmed", "severe"]
 STAGES: tuple[Stage, ...] = get_args(Stage)  # from least to most worrying

@@ -177,7 +177,7 @@ class TestFatigue:
         assert circle.alerts() == [("fatigue", "open")]
 
     def test_an_easier_exercise_gives_the_all_clear(self, circle):
-        for fatigue in (80, 90, 60):
+        for fatigue in (80, 90, 40):
             circle.score(fatigue=fatigue)
             circle.wait(hours=1)
         assert circle.alerts() == [("fatigue", "open")]

@@ -16,6 +16,7 @@ from twin.studies.alerts_cohort import (
     Weekly,
     follow_cohort,
 )
+from twin.studies.alerts_fatigue import fatigue_section
 from twin.studies.findings import Context, Row, Section, Table, met
 
 MOST_FALSE_PER_YEAR = 0.2
@@ -30,7 +31,8 @@ FULL = (_FULL, replace(_FULL, grid="bipolar"))
 
 
 def run(context: Context) -> list[Section]:
-    return [report(design, follow_cohort(design, context)) for design in context.size(QUICK, FULL)]
+    declines = [report(one, follow_cohort(one, context)) for one in context.size(QUICK, FULL)]
+    return [*declines, fatigue_section(context)]
 
 
 def report(design: Design, cohort: Sequence[FollowUp]) -> Section:

@@ -17,7 +17,6 @@ from mobile_api.notifications.subscriptions import (
     PushSubscription,
     choose_channels,
     subscribe,
-    unsubscribe,
 )
 from mobile_api.notifications.vapid import KEY_NAME, public_key
 from scoring.errors import InputError
@@ -273,15 +272,12 @@ async def test_each_channel_can_be_turned_off(world):
     assert (len(patient.pushes), len(world.letters_to("patient"))) == (1, 0)
 
 
-async def test_a_browser_serves_its_last_account_and_only_that_one_can_unsubscribe_it(world):
+async def test_a_browser_serves_the_account_that_subscribed_it_last(world):
     circle = world.circle
     browser = await world.subscribe(circle.first)
     endpoint = browser.subscription["endpoint"]
     await world.subscribe(circle.second, browser)
-    unsubscribe(circle.log, circle.first, endpoint)
     assert (world.browsers_of(circle.first), world.browsers_of(circle.second)) == ([], [endpoint])
-    unsubscribe(circle.log, circle.second, endpoint)
-    assert world.browsers_of(circle.second) == []
 
 
 async def test_an_account_keeps_its_newest_browsers(world):

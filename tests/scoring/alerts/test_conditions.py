@@ -7,17 +7,17 @@ from scoring.alerts.kinds import DAY_S
 from scoring.alerts.wording import WORDING
 
 
-@pytest.mark.parametrize(("score", "found"), [(50, False), (50.1, None), (69.9, None), (70, True)])
-def test_fatigue_alerts_from_70_and_clears_at_50(score, found):
+@pytest.mark.parametrize(("score", "found"), [(30, False), (30.1, None), (49.9, None), (50, True)])
+def test_fatigue_alerts_from_50_and_clears_at_30(score, found):
     assert conditions.high_fatigue(score) is found
 
 
 @pytest.mark.parametrize(
     ("scores", "found"),
     [
-        ([70] * 5, True),
+        ([50] * 5, True),
         ([99] * 4, False),
-        ([99, 99, 69, 99, 99], False),
+        ([99, 99, 49, 99, 99], False),
         ([99] * 4 + [None], False),
     ],
 )
