@@ -13,7 +13,6 @@ from scoring.intensity import over_focus
 from scoring.measures import Measures, measure
 from scoring.mfa import MfaModel, estimate_mfa
 from scoring.notices import notices
-from scoring.protocols import parse_protocol
 from scoring.recording import Recording
 from scoring.result import Channel, Contraction, Result, Scores
 from scoring.rounding import figure
@@ -41,7 +40,7 @@ def analyze(
         calibration: from `calibrate`; adds the effort in % of the maximal contraction.
         progress: called with the share of the work that is done.
     """
-    examination = examine(recording, parse_protocol(protocol), stage(progress, 0, 0.45))
+    examination = examine(recording, protocol, stage(progress, 0, 0.45))
     return score(
         examination,
         age_years=age_years,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from scoring.blocks import Blocks
-from scoring.filtering import EMG_BAND_HZ, Band, band_pass
+from scoring.filtering import EMG_BAND_HZ, Band, band_at, band_pass
 from scoring.grid import Grid
 from scoring.mains import remove_mains
 from scoring.recording import Floats, Recording
@@ -80,7 +80,7 @@ class Cleaner:
         if self.stalling:
             stalls = np.isin(np.arange(len(raw)), self.stalling)[:, None]
             raw = np.where(frozen(raw, rate_hz) & stalls, np.nan, raw)
-        block = band_pass(raw, rate_hz, self.band_hz)
+        block = band_pass(raw, rate_hz, band_at(rate_hz, self.band_hz))
         if self.mains_hz:
             block = remove_mains(block, rate_hz, self.mains_hz)
         block[list(self.unfiltered)] = raw[list(self.unfiltered)]

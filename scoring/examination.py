@@ -12,7 +12,7 @@ from scoring.filtering import WIDE_BAND_HZ
 from scoring.focus import choose_focus
 from scoring.heartbeat import heartbeat_height
 from scoring.mains import detect_mains
-from scoring.protocols import Protocol
+from scoring.protocols import Protocol, parse_protocol
 from scoring.quality import ChannelQuality, judge
 from scoring.recording import Floats, Recording
 from scoring.rises import label_rises
@@ -176,10 +176,9 @@ class Examination:
         return next((q.advice for q in self.quality if q.advice and not q.usable), "")
 
 
-def examine(
-    recording: Recording, protocol: Protocol, progress: Progress | None = None
-) -> Examination:
+def examine(recording: Recording, protocol: str, progress: Progress | None = None) -> Examination:
     """Judge the channels and find the contractions, in two passes over the samples."""
+    protocol = parse_protocol(protocol)
     if recording.duration_s < SHORTEST_S or recording.rate_hz < SLOWEST_HZ:
         unseen = [ChannelQuality("missing", usable=False)] * recording.channels
         return Examination(recording, protocol, unseen, Cleaner(recording))

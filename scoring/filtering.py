@@ -28,9 +28,9 @@ def fast_length(samples: int) -> int:
     return min(odd << max(math.ceil(math.log2(samples / odd)), 1) for odd in (1, 3, 5, 9, 15))
 
 
-def band_pass(signal: Floats, rate_hz: float, band_hz: Band = EMG_BAND_HZ) -> Floats:
-    """4th-order Butterworth band-pass without delay. Lost samples (NaN) stay lost."""
-    edges = band_at(rate_hz, band_hz)
+def band_pass(signal: Floats, rate_hz: float, band_hz: Band | None = None) -> Floats:
+    """4th-order Butterworth band-pass without delay, by default the EMG band. NaN stays NaN."""
+    edges = band_hz or band_at(rate_hz)
     low, high = (math.tan(math.pi * edge / rate_hz) for edge in edges)
     margin, warped = _padding(signal.shape[-1], 3 * rate_hz / edges[0])
     distance = (warped**2 - low * high) / (warped * (high - low))

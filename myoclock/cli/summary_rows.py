@@ -1,0 +1,144 @@
+"""The wording of a result's figures: a label and a line of text for each."""
+
+from collections.abc import Iterator, Sequence
+from statistics import mean
+
+from myoclock.cli.sketches import sparkline
+from scoring.result import Mfa, Result
+
+Rows = Iterator[tuple[str, str]]
+
+_SPARK = 24
+_VERDICTS = {"younger": "younger than", "typical": "typical for", "older": "older than"}
+# In each line of features, {u} stands for the unit.
+_FEATURES = {
+    "Amplitude": {"arv": "ARV {} {u}", "rms": "RMS {} {u}", "maximum": "maximum {} {u}"},
+    "Sums": {
+        "iemg": "iEMG {} {u}·s",
+        "energy": "energy {} {u}²·s",
+        "mean_power": "mean power {} {u}²",
+    },
+    "Waveform": {
+        "duration_s": "over {} s",
+        "waveform_length": "length {} {u}",
+        "zero_crossings": "{} zero crossings",
+    },
+    "Spectrum": {"mnf_hz": "MNF {} Hz", "mdf_hz": "MDF {} Hz"},
+    "Distribution": {"skewness": "skewness {}", "kurtosis": "excess kurtosis {}"},
+}
+_SLOPES = {"arv": "ARV {} {u}", "mnf_hz": "MNF {} Hz", "mdf_hz": "MDF {} Hz"}
+
+
+def unit(result: Result) -> str:
+    return "µV" if result.unit == "uV" else "counts"
+
+
+def number(value: float | None) -> str:
+    """Three significant digits, without an exponent for large values."""
+    if value is None:
+        return "–"
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def _mean(values: Sequence[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return mean(known) if known else None
+
+
+def scores(result: Result) -> Rows:
+    found, details = result.scores, result.details
+    if found.mfa:
+        yield from _muscle_age(found.mfa)
+    if fatigue := found.fatigue:
+        change = f"median frequency {fatigue.mdf_change_pct:+.1f} %"
+        yield "Fatigue", f"{fatigue.score:.0f} of 100 ({change})"
+    if found.mci_uv is not None:
+        yield "Intensity (MCI)", f"{number(found.mci_uv)} µV"
+    if found.mcd_s is not None:
+        yield "Duration (MCD)", f"{found.mcd_s:.2f} s"
+    if found.cca_mean is not None:
+        yield "CCA", f"mean {found.cca_mean:.3f}, SD {found.cca_sd:.3f}"
+    if details.propagation:
+        spread = f"SD {details.propagation.sd_m_s:.2f} over {details.propagation.pairs} pairs"
+        yield "Conduction velocity", f"{found.conduction_velocity_m_s:.2f} m/s ({spread})"
+    if details.trunk_peak_m_s2 is not None:
+        yield "Trunk", f"peak acceleration {details.trunk_peak_m_s2:.2f} m/s²"
+    if effort := details.effort:
+        usual, peak = (number(_mean(pct)) for pct in (effort.mean_pct_mvc, effort.peak_pct_mvc))
+        yield "Effort", f"mean {usual} % MVC, peak {peak} % MVC"
+
+
+def _muscle_age(mfa: Mfa) -> Rows:
+    yield "Muscle age", f"{mfa.years:.0f} years (90 % interval {mfa.low:.0f}–{mfa.high:.0f})"
+    if mfa.verdict:
+        yield "", f"{_VERDICTS[mfa.verdict]} your age (gap {mfa.gap_years:+.1f} years)"
+    if mfa.vote:
+        yield "", f"by vote: {mfa.vote.decade} years, with {mfa.vote.share:.0%} of the votes"
+    yield "", mfa.caveat
+    yield "", f"model {mfa.model}"
+
+
+def signal(result: Result) -> Rows:
+    details = result.details
+    if not (details.band_hz and details.focus):
+        return
+    mains = f"{details.mains_hz:g} Hz hum removed" if details.mains_hz else "no mains hum"
+    yield "Cleaning", f"{details.band_hz[0]:.3g}–{details.band_hz[1]:.3g} Hz, {mains}"
+    yield "SNR", "unknown" if details.snr_db is None else f"{details.snr_db:.1f} dB"
+    if details.gaps:
+        yield "Gaps", f"{len(details.gaps)}, the first at {details.gaps[0][0]:.1f} s"
+    if peak := details.low_band_peak:
+        yield "Time-frequency", f"0–50 Hz is strongest at {peak[1]:.0f} Hz, {peak[0]:.2f} s in"
+
+
+def features(result: Result) -> Rows:
+    found = result.details.features or {}
+    for label, forms in _FEATURES.items():
+        parts = [f.format(number(found[k]), u=unit(result)) for k, f in forms.items() if k in found]
+        if parts:
+            yield label, ", ".join(parts)
+
+
+def trends(result: Result) -> Rows:
+    if trend := result.details.trend:
+        for label, values, (first, last) in (
+            ("MDF Hz", trend.mdf_hz, trend.mdf_line_hz),
+            (f"RMS {unit(result)}", trend.rms, trend.rms_line),
+        ):
+            yield label, f"{sparkline(values, _SPARK)}  {number(first)} to {number(last)}"
+    if not (hold := result.details.hold):
+        return
+    slopes = [f.format(f"{hold.slopes[k]:+.3g}", u=unit(result)) for k, f in _SLOPES.items()]
+    yield "Every 5 s", ", ".join(slopes) + (" (Laplacian)" if hold.laplacian else "")
+    shapes = (f"{name.upper()} {hold.slopes[name]:+.3f}" for name in ("lsd", "csd", "rsd"))
+    yield "Core shape", f"{', '.join(shapes)} over the hold"
+    if torque := hold.series.get("torque_cv_pct"):
+        line = f"varies {mean(torque):.1f} %, {hold.slopes['torque_cv_pct']:+.2f} every 5 s"
+        lag = "" if hold.torque_lag_s is None else f"; aligned by {hold.torque_lag_s:+.2f} s"
+        yield "Torque", line + lag
+
+
+def walking(result: Result) -> Rows:
+    if not (gait := result.details.gait):
+        return
+    yield "Strides", f"{gait.count} of {gait.stride_s:.2f} s, varying {gait.stride_cv_pct:.1f} %"
+    for index, channel in enumerate([] if result.details.grid else result.channels):
+        rms = [stride.rms[index] for stride in gait.strides]
+        line = f"{sparkline(rms, _SPARK, lowest=0)}  {number(_mean(rms))} {unit(result)}"
+        yield "RMS by stride" * (index == 0), f"{line}  {channel.name}"
+    for index, pair in enumerate(gait.co_contraction):
+        yield "Co-contraction" * (index == 0), f"{pair.pct:.0f} %  {' and '.join(pair.channels)}"
+
+
+def grid(result: Result) -> Rows:
+    details = result.details
+    if cca := details.cca:
+        yield "CCA curve", f"{sparkline(cca, 32)}  {cca[0]:.2f} to {cca[-1]:.2f}"
+    if details.cca_noise_pct is not None:
+        yield "CCA denoising", f"would drop {details.cca_noise_pct:.2f} % of the power"
+    if details.propagation and details.propagation.innervation_row is not None:
+        row = details.propagation.innervation_row + 1
+        yield "Innervation zone", f"near row {row:.0f} from the bottom, and left out"
+    if texture := details.texture:
+        names = ("contrast", "correlation", "energy", "homogeneity")
+        yield "NMF scores", ", ".join(f"{name} {getattr(texture, name):.2f}" for name in names)
