@@ -62,8 +62,7 @@ def _patient(patient: Patient) -> Json:
         "identifier": [{"system": "urn:myoclock:patient", "value": patient.id}],
         "name": [{"text": patient.name}],
         "gender": patient.sex or "unknown",
-        "birthDate": patient.birth_date.isoformat(),
-    }
+    } | ({"birthDate": patient.birth_date.isoformat()} if patient.birth_date else {})
 
 
 def _observation(source_id: str, at: float, category: str, content: Json) -> Json:

@@ -38,6 +38,7 @@ def _write(db: Database, patient: Patient, rows: list[RecordingRow], folder: Pat
 
 def _run(db: Database, patient: Patient, row: RecordingRow) -> Run:
     recording, protocol = assemble(db, row.id).recording()
-    age = min(int(patient.age_years(row.started_at)), _OLDEST_STATED_AGE)
+    age_years = patient.age_years(row.started_at)
+    age = None if age_years is None else min(int(age_years), _OLDEST_STATED_AGE)
     facts = {"age": age, "sex": patient.sex, "simulated": str(patient.simulated).lower()}
     return Run(patient.id, recording, protocol, facts, row.started_at)

@@ -43,7 +43,8 @@ def write_scores(db: Database, patient_id: str | None, file: BinaryIO) -> None:
     file.write(csv_line((*_WHO, *_WHAT)).encode())
     for patient in patients:
         for test in scored_recordings(db, patient.id):
-            age_years = round(patient.age_years(test.started_at), 1)
+            age_years = patient.age_years(test.started_at)
+            age_years = None if age_years is None else round(age_years, 1)
             who = (patient.id, patient.simulated, age_years, test.id, iso_time(test.started_at))
             file.write(csv_line((*who, *_result_cells(test.result))).encode())
 

@@ -126,3 +126,10 @@ def test_a_mistake_exits_2_and_writes_nothing(export, tmp_path, args, cause):
     done = export(*args, "--out", tmp_path / "out")
     assert (done.code, list(tmp_path.iterdir())) == (2, [])
     assert cause in done.err
+
+
+def test_a_patient_of_unknown_age_is_exported_without_one(export, store, tmp_path):
+    assert rows_of(export("scores", "--patient", store.other).out)[0]["age_years"] == ""
+    assert "birthDate" not in export("fhir", "--patient", store.other).out
+    export("bids", "--patient", store.other, "--out", tmp_path)
+    assert "\tn/a\tn/a\t" in (tmp_path / "participants.tsv").read_text()

@@ -9,7 +9,7 @@ from twin import cohort_trials, run
 
 def figures(value, name=""):
     """The leaves of a result, by their path."""
-    if not isinstance(value, dict | list):
+    if not isinstance(value, dict | list | tuple):
         return {name: value}
     items = value.items() if isinstance(value, dict) else enumerate(value)
     return {k: v for key, part in items for k, v in figures(part, f"{name}/{key}").items()}

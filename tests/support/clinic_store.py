@@ -33,7 +33,7 @@ def fill(data):
     """Returns the ids of the patient, their recordings oldest first, and the bystander."""
     with EventLog(data, lambda: START) as log:
         patient = enrol_patient(log, "Simulated Ö", date(1931, 1, 1), sex="female", simulated=True)
-        other = enrol_patient(log, "Simulated B", date(1960, 1, 1), simulated=True)
+        other = enrol_patient(log, "Simulated B", None, simulated=True)
         recordings = [
             _record(log, patient, START, SCORED, {}),
             _record(log, patient, START + 86_400, Scores(mci_uv=40), {"mfa": "Too few rises."}),
