@@ -6,7 +6,7 @@ from itertools import count
 
 from gateway.wire.bodies import Body
 from gateway.wire.frames import NO_PAIRING, Frame, as_event
-from gateway.wire.packing import Packer, describe, exact_scales
+from gateway.wire.packing import Packer, describe
 from scoring.protocols import Protocol
 from scoring.recording import Recording
 from storage.enrolment import UPLOAD_PROBE_ID
@@ -29,7 +29,7 @@ def recording_events(
         frame = Frame(recording_id, NO_PAIRING, next(sequences), body)
         return as_event(frame, UPLOAD_PROBE_ID, patient_id)
 
-    start = describe(recording, protocol, scales=exact_scales(recording))
+    start = describe(recording, protocol, whole=True)
     yield [event(start).model_copy(update={"recorded_at": recorded_at})]
     packer = Packer(start, FRAME_S)
     for bodies in packer.bodies(recording):

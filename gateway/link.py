@@ -85,6 +85,7 @@ class Link:
         self._topics, self._receive, self._changed, self._will = topics, receive, changed, will
         self._identifier = secrets.token_hex(11)  # whoever knew it could take the session over
         self._client: _Client | None = None
+        self._attempted = False
 
     @property
     def up(self) -> bool:
@@ -140,7 +141,10 @@ class Link:
             raise aiomqtt.MqttError("it refuses our subscriptions")
 
     def _report(self, failure: Failure | None) -> None:
-        if failure and failure != self.failure:
+        first_attempt = not self._attempted
+        self._attempted = True
+        # The link's owner raises a lasting failure of the first attempt as an error.
+        if failure and failure != self.failure and not (failure.lasting and first_attempt):
             logger.warning("%s Trying again.", failure.reason)
         self.failure = failure
         self._changed()

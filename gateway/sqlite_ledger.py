@@ -14,10 +14,10 @@ from storage.events.recordings import RecordingRequested, RecordingStopRequested
 from storage.log import EventLog
 from storage.projections.probes import Probes, online_probes
 from storage.projections.recordings import get_recording
-from storage.reading import last_position, read_events
+from storage.reading import EventTypes, last_position, read_events
 from storage.store import Store, StoreUnavailable
 
-_CHANGES = frozenset((*Probes.handles, PatientErased))
+_CHANGES: EventTypes = frozenset((*Probes.handles, PatientErased))
 _WITHDRAWALS = (ProbeRevoked, ProbeCredentialReplaced)
 _COMMANDS = (RecordingRequested, RecordingStopRequested)
 

@@ -8,7 +8,7 @@ from amqtt.session import Session
 from gateway import metrics
 from gateway.broker.connection import Connection
 from gateway.ledger import Ledger
-from gateway.wire.topics import EVERY_PROBE, FROM_PROBE, SHARED, TO_PROBE, split_topic
+from gateway.wire.topics import EVERY_PROBE, FROM_PROBE, TO_PROBE, split_topic, unshared
 from storage.enrolment import GATEWAY_USERNAME
 
 _LISTENER = "default"
@@ -66,13 +66,13 @@ class Router(Broker):
         if connection.username == GATEWAY_USERNAME:
             return True
         record = await self._ledger.probe(connection.username)
-        if valid := bool(record and record.accepts(connection.key)):
-            return valid
+        if record and record.accepts(connection.key):
+            return True
         connection.abort()
         return False
 
     async def add_subscription(self, subscription: tuple[str, int], session: Session) -> int:
-        return await super().add_subscription((subscription[0].removeprefix(SHARED), 0), session)
+        return await super().add_subscription((unshared(subscription[0]), 0), session)
 
     async def retain_message(self, *message: object, **options: object) -> None:
         """A retained frame would be health data outside the log."""
@@ -86,7 +86,7 @@ class Router(Broker):
     ) -> None:
         topic = topic or ""
         probe_id, channel = split_topic(topic)
-        wildcard = topic.removesuffix(f"{probe_id}/{channel}") + f"{EVERY_PROBE}/{channel}"
+        wildcard = topic.replace(f"/{probe_id}/{channel}", f"/{EVERY_PROBE}/{channel}")
         packet = PublishPacket.build(topic, bytes(data or b""), None, False, 0, False).to_bytes()
         for name in (topic, wildcard):
             for subscriber, _ in tuple(self.subscriptions.get(name, ())):

@@ -84,7 +84,7 @@ class EmbeddedBroker:
         try:
             server = await asyncio.start_server(self._accept, host, port, ssl=tls, limit=2**18)
         except OSError as error:
-            cause = os.strerror(error.errno) if (error.errno or 0) > 0 else error
+            cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error
             raise InputError(f"The MQTT broker cannot listen on {host}:{port}: {cause}.") from error
         exits.callback(server.close)
         return int(server.sockets[0].getsockname()[1])

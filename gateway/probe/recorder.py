@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from gateway.probe.sources import Live, Source, in_thread, pieces_of
 from gateway.probe.uplink import Uplink
 from gateway.tasks import wait_at_most
-from gateway.wire.bodies import DTYPES, Body, End, Samples
+from gateway.wire.bodies import DTYPES, Body, End, Samples, Start
 from gateway.wire.frames import Frame
-from gateway.wire.packing import Packer, describe, exact_scales
+from gateway.wire.packing import Packer, describe
 from scoring.errors import InputError
 from scoring.protocols import Protocol
 from scoring.recording import Recording
@@ -74,21 +74,15 @@ class Recorder:
         return 0 < self._take.origin_s - (time.monotonic() - piece.duration_s) < LONGEST_LEAD_S
 
     async def _begin(self, piece: Recording) -> Packer:
-        take, whole = self._take, piece is self._source
-        scales = await asyncio.to_thread(exact_scales, piece) if whole else ()
-        self._first_sample_s = time.monotonic() - (piece.duration_s if self._live else 0)
+        take, taken_s = self._take, time.monotonic() - piece.duration_s
+        start = await asyncio.to_thread(describe, piece, take.protocol, whole=piece is self._source)
+        self._first_sample_s = taken_s if self._live else time.monotonic()
         if take.origin_s is not None and not self._live:
             lead_s = min(max(take.origin_s - self._first_sample_s, 0), LONGEST_LEAD_S)
             self._first_sample_s += lead_s
         late_s = 0 if take.origin_s is None else max(self._first_sample_s - take.origin_s, 0)
-        start = describe(
-            piece,
-            take.protocol,
-            scales=scales,
-            probe_count=take.probe_count,
-            offset_samples=round(late_s * piece.rate_hz),
-        )
-        self._queue(start)
+        place = {"probe_count": take.probe_count, "offset_samples": round(late_s * piece.rate_hz)}
+        self._queue(Start.checked(**dict(start) | place))
         return Packer(start, FRAME_S)
 
     async def _queue_paced(self, bodies: list[Samples], rate_hz: float) -> bool:

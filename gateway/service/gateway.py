@@ -17,7 +17,7 @@ from gateway.service.replies import Replies
 from gateway.tasks import for_ever, running
 from gateway.wire.frames import Frame, StreamEvent
 from gateway.wire.limits import MAX_PACKET_BYTES, FrameRefused
-from gateway.wire.topics import EVERY_PROBE, SHARED, split_topic, topic
+from gateway.wire.topics import EVERY_PROBE, in_shared_group, split_topic, topic
 from scoring.errors import InputError
 from storage.enrolment import PROBE_ID
 from storage.store import StoreUnavailable
@@ -30,6 +30,8 @@ COMMIT_EVERY_S = 0.025
 
 logger = logging.getLogger(__name__)
 
+_Admitted = tuple[Frame, StreamEvent]
+
 
 class Gateway:
     """An async context manager. Entering waits for the first attempt to reach the broker.
@@ -40,8 +42,8 @@ class Gateway:
 
     def __init__(self, ledger: Ledger, endpoint: Endpoint, *, shared: bool = True) -> None:
         self._ledger = ledger
-        frames = (SHARED if shared else "") + topic(EVERY_PROBE, "frames")
-        topics = frames, topic(EVERY_PROBE, "status")
+        frames, status = topic(EVERY_PROBE, "frames"), topic(EVERY_PROBE, "status")
+        topics = in_shared_group(frames, endpoint.password) if shared else frames, status
         self._attempted = asyncio.Event()
         self._link = Link(endpoint, topics, self._receive, self._attempted.set)
         self._frames = Inbox(QUEUE_BYTES, PROBE_QUEUE_BYTES)
@@ -89,33 +91,43 @@ class Gateway:
         metrics.QUEUED_BYTES.set(self._frames.size)
         loop = asyncio.get_running_loop()
         next_commit = loop.time() + COMMIT_EVERY_S
-        frames: list[tuple[str, Frame]] = []
-        events: list[StreamEvent] = []
+        admitted: list[_Admitted] = []
         for probe_id, message, _ in arrivals:
             try:
-                frame, event = await self._admission.admit(probe_id, message)
+                admitted.append(await self._admission.admit(probe_id, message))
             except FrameRefused as refusal:
                 self._replies.refuse(probe_id, refusal)
-            else:
-                frames.append((probe_id, frame))
-                events.append(event)
-        if events and await self._commit(events):
-            self._replies.acknowledge(frames)
+        if admitted:
+            await self._commit(admitted)
         await asyncio.sleep(next_commit - loop.time() if len(arrivals) < BATCH_FRAMES else 0)
 
-    async def _commit(self, events: list[StreamEvent]) -> bool:
+    async def _commit(self, admitted: list[_Admitted]) -> None:
         try:
-            await self._ledger.append(events)
+            await self._ledger.append([event for _, event in admitted])
         except StoreUnavailable as error:
             if self._storing:
                 logger.warning("Frames are not acknowledged, so probes keep them. %s", error)
-            metrics.DEFERRED.labels("storage").inc(len(events))
+            metrics.DEFERRED.labels("storage").inc(len(admitted))
             self._admission.forget()
             self._storing = False
+        except Exception as error:
+            await self._commit_apart(admitted, error)
         else:
-            metrics.FRAMES.inc(len(events))
+            metrics.FRAMES.inc(len(admitted))
+            self._replies.acknowledge([(event.probe_id, frame) for frame, event in admitted])
             self._storing = True
-        return self._storing
+
+    async def _commit_apart(self, admitted: list[_Admitted], error: Exception) -> None:
+        """Halve the batch until the frame that storage trips over is alone."""
+        if half := len(admitted) // 2:
+            await self._commit(admitted[:half])
+            await self._commit(admitted[half:])
+        else:
+            metrics.DEFERRED.labels("error").inc()
+            probe_id = admitted[0][1].probe_id
+            logger.error(
+                "A frame of probe %s cannot be stored: %s.", probe_id, type(error).__name__
+            )
 
     async def _answer_statuses(self) -> None:
         """Probes are answered side by side, so that their changes share a commit."""

@@ -18,7 +18,7 @@ class Arrival(NamedTuple):
 
 
 class Inbox:
-    """Holds up to `most_bytes`, and up to `probe_bytes` of them from any one probe."""
+    """Holds up to `most_bytes`, and from any one probe one message or `probe_bytes`."""
 
     def __init__(self, most_bytes: int, probe_bytes: int) -> None:
         self.size = 0
@@ -30,7 +30,8 @@ class Inbox:
     def put(self, arrival: Arrival) -> bool:
         """Tell whether there was room."""
         share = self._sizes[arrival.probe_id] + arrival.size
-        if self.size + arrival.size > self._most_bytes or share > self._probe_bytes:
+        too_much = share > max(self._probe_bytes, arrival.size)
+        if too_much or self.size + arrival.size > self._most_bytes:
             return False
         self._arrivals.append(arrival)
         self._sizes[arrival.probe_id] = share

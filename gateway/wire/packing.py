@@ -17,8 +17,11 @@ BLOCK_VALUES = 2**18
 _FRAME_VALUES = (MAX_FRAME_BYTES - 64) // 8
 
 
-def describe(recording: Recording, protocol: Protocol, **more: Any) -> Start:
-    """The start frame's body for `recording`, or for a live source that begins with it."""
+def describe(recording: Recording, protocol: Protocol, *, whole: bool = False) -> Start:
+    """The start frame's body for a source that begins with `recording`.
+
+    Scales can be found only if that is the `whole` of it.
+    """
     muscles = recording.muscles[:1] if len(set(recording.muscles)) == 1 else recording.muscles
     start = Start.checked(
         protocol=protocol,
@@ -31,10 +34,9 @@ def describe(recording: Recording, protocol: Protocol, **more: Any) -> Start:
         has_force=recording.force is not None,
         force_unit=recording.force_unit,
         warnings=recording.warnings,
-        **more,
     )
     check_length(recording.samples, start.rows)
-    return start
+    return start.model_copy(update={"scales": _exact_scales(recording)}) if whole else start
 
 
 def blocks(recording: Recording, multiple_of: int = 1) -> Iterator[Floats]:
@@ -47,7 +49,7 @@ def blocks(recording: Recording, multiple_of: int = 1) -> Iterator[Floats]:
         yield block
 
 
-def exact_scales(recording: Recording) -> tuple[float, ...]:
+def _exact_scales(recording: Recording) -> tuple[float, ...]:
     """The converter step of each row, if every sample is exactly a whole number of steps."""
     steps = None
     for block in blocks(recording):

@@ -1,5 +1,7 @@
 """The four topics of each probe, and who may use them."""
 
+import hashlib
+import re
 from typing import Literal
 
 Channel = Literal["frames", "status", "replies", "commands"]
@@ -7,13 +9,26 @@ Channel = Literal["frames", "status", "replies", "commands"]
 FROM_PROBE: tuple[Channel, ...] = ("frames", "status")
 TO_PROBE: tuple[Channel, ...] = ("replies", "commands")
 EVERY_PROBE = "+"
-SHARED = "$share/myoclock/"
 
 _ROOT = "myoclock/probes/"
 
 
 def topic(probe_id: str, channel: Channel) -> str:
     return f"{_ROOT}{probe_id}/{channel}"
+
+
+def in_shared_group(name: str, gateway_secret: str) -> str:
+    """A subscription to `name` that all gateways with this secret split among them.
+
+    The group's name is secret too: Mosquitto lets any client join a group, and drops the
+    messages that then fall to a client which may not read them.
+    """
+    group = hashlib.sha256(f"share:{gateway_secret}".encode()).hexdigest()[:32]
+    return f"$share/{group}/{name}"
+
+
+def unshared(subscription: str) -> str:
+    return re.sub(r"^\$share/[^/]+/", "", subscription)
 
 
 def split_topic(name: str) -> tuple[str, str]:
