@@ -13,6 +13,7 @@ from scoring.clinical.chair import FiveRise
 from storage.alerts.attention import attention_of
 from storage.alerts.inbox import inbox
 from storage.events.base import new_id
+from storage.events.people import GRANTS
 from storage.events.recordings import RecordingScored
 from storage.log import EventLog
 from storage.screening import record_screening
@@ -51,7 +52,7 @@ def _enrol(log: EventLog, clinician_id: str) -> list[str]:
 def run() -> dict[str, float]:
     with tempfile.TemporaryDirectory() as data, EventLog(Path(data)) as log, log.transaction():
         clinician_id = register_clinician(log, "Simulated", "clinician@example.org")
-        patients = _enrol(log, clinician_id)
+        patients = dict.fromkeys(_enrol(log, clinician_id), GRANTS)
         review_alerts(log)
         return {
             "alert_review_ms": _cpu_ms(lambda: review_alerts(log)),

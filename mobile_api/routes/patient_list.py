@@ -65,18 +65,12 @@ def _page(
     words = _folded(search.q).split()
     everybody = [(one, _folded(name), grants) for one, name, grants in people_of(db, account_id)]
     found = [row for row in everybody if all(word in row[1] for word in words)]
-    attention = _attention(db, {patient_id: grants for patient_id, _, grants in found})
+    attention = attention_of(db, {patient_id: grants for patient_id, _, grants in found})
     found.sort(key=lambda row: (-attention[row[0]].priority, row[1], row[0]))
     page = found[search.offset : search.offset + search.limit]
     links = [link for patient_id, _, _ in page if (link := care_link(db, patient_id, account_id))]
     glances = [_glance(db, link, attention[link.patient_id], now) for link in links]
     return PatientList(total=len(found), patients=glances), links
-
-
-def _attention(db: Database, grants: dict[str, list[str]]) -> dict[str, Attention]:
-    nothing = Attention(priority=0, reasons=[], open_alerts=[], unacknowledged=0, stage=None)
-    full = [one for one, granted in grants.items() if {"alerts", "screening"} <= set(granted)]
-    return dict.fromkeys(grants, nothing) | attention_of(db, full)
 
 
 def _glance(db: Database, link: CareLink, attention: Attention, now: float) -> Glance:
@@ -89,7 +83,7 @@ def _glance(db: Database, link: CareLink, attention: Attention, now: float) -> G
         grants=link.grants,
         latest=headline(*latest[0]) if latest else None,
         stage=attention.stage,
-        open_alerts=attention.open_alerts,
+        open_alerts=list(attention.open_alerts),
         unacknowledged=attention.unacknowledged,
-        attention=attention.reasons,
+        attention=list(attention.reasons),
     )

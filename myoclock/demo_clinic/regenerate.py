@@ -15,7 +15,7 @@ from scoring.analysis import analyze
 from scoring.result import Result
 from twin.simulation import run
 
-FIRST_SEED = 7_000_000  # far from the twins that models are trained and tested on
+FIRST_SEED = 6_000_000  # far from the twins that models are trained and tested on
 SEEDS_TRIED = 12
 
 

@@ -6,7 +6,7 @@ from mobile_api.enrolment import add_caregiver, enrol_patient
 from scoring.errors import InputError
 from storage.alerts.attention import attention_of
 from storage.alerts.inbox import acknowledge, snooze
-from storage.events.people import CareUnlinked
+from storage.events.people import GRANTS, CareUnlinked
 from storage.log import EventLog
 from tests.support.care_circle import Circle, Clock
 
@@ -147,16 +147,18 @@ def test_another_patient_sees_and_answers_nothing(circle, alert_id):
 
 
 def test_attention_falls_as_an_alert_is_answered_and_ends(circle, alert_id):
-    def attention():
-        return attention_of(circle.log.db, [circle.patient])[circle.patient]
+    def attention(grants=GRANTS):
+        return attention_of(circle.log.db, {circle.patient: grants})[circle.patient]
 
     new = attention()
+    assert (attention(["alerts"]).stage, attention(["screening"]).open_alerts) == (None, ())
+    assert attention(["results"]).priority == 0
     acknowledge(circle.log, circle.first, alert_id)
     answered = attention()
     circle.recover()
     assert new.priority > answered.priority > attention().priority == 0
-    assert (new.reasons, new.unacknowledged) == (["Probable sarcopenia"], 1)
-    assert (attention().reasons, attention().stage) == ([], "none")
+    assert (new.reasons, new.unacknowledged) == (("Probable sarcopenia",), 1)
+    assert (attention().reasons, attention().stage) == ((), "none")
 
 
 def test_erasure_leaves_what_a_rebuild_gives(circle, alert_id):
