@@ -45,7 +45,8 @@ class Timeline:
 
     def warnings(self, column: str) -> list[str]:
         gaps = f"{self.gaps:,} gap{'s' * (self.gaps != 1)}"
-        lost = f"The {column} column shows {self.lost:,} lost samples in {gaps}."
+        samples = f"{self.lost:,} lost sample{'s' * (self.lost != 1)}"
+        lost = f"The {column} column shows {samples} in {gaps}."
         repeats = f"Rows that repeat the row before them were dropped: {self.repeats:,}."
         return [lost] * bool(self.lost) + [repeats] * bool(self.repeats)
 

@@ -16,7 +16,6 @@ from storage.export.times import iso_time
 from storage.projections.people import Patient
 from storage.projections.screenings import Screening, screenings_of
 
-MEDIA_TYPE = "application/fhir+json"
 _VERDICTS = {
     "younger": "Younger than the patient's age",
     "typical": "Typical for the patient's age",

@@ -7,12 +7,13 @@ from tests.support.bids import validator_errors
 from twin import cohort_trials, run
 
 
-def figures(value, name=""):
-    """The leaves of a result, by their path."""
-    if not isinstance(value, dict | list | tuple):
-        return {name: value}
-    items = value.items() if isinstance(value, dict) else enumerate(value)
-    return {k: v for key, part in items for k, v in figures(part, f"{name}/{key}").items()}
+def roughly(value):
+    """`value` with each float allowed the rounding of a result's last digit."""
+    if isinstance(value, dict):
+        return {key: roughly(part) for key, part in value.items()}
+    if isinstance(value, list):
+        return [roughly(part) for part in value]
+    return pytest.approx(value, rel=1e-3, abs=1e-4) if isinstance(value, float) else value
 
 
 def test_an_exported_cohort_is_valid_bids_and_reads_back_to_the_same_scores(tmp_path):
@@ -23,4 +24,4 @@ def test_an_exported_cohort_is_valid_bids_and_reads_back_to_the_same_scores(tmp_
         before = analyze(run(trial).recording, "sit-to-stand")
         after = analyze(read_recording(table.parent / row.text("file")), "sit-to-stand")
         assert before.scores.mci_uv
-        assert figures(after.model_dump()) == pytest.approx(figures(before.model_dump()), rel=1e-3)
+        assert after.model_dump(mode="json") == roughly(before.model_dump(mode="json"))

@@ -1,6 +1,7 @@
 """CSV, TSV and other text, read a block of lines at a time."""
 
 import io
+import itertools
 import os
 import re
 from collections.abc import Iterator
@@ -19,6 +20,7 @@ from scoring.errors import InputError
 from scoring.recording import Floats
 
 _BLOCK_CHARACTERS = 2**20
+_MOST_HEAD_BLOCKS = 8
 
 
 def load(request: Request) -> Contents:
@@ -26,7 +28,7 @@ def load(request: Request) -> Contents:
     with open_text(request.path) as file:
         blocks = _blocks(file)
         head = _head(blocks)
-        sample = [line for line in head[:HEAD_ROWS] if line.strip(" \t\n,;")]
+        sample = [line[:2000] for line in head[:HEAD_ROWS] if line.strip(" \t\n,;")]
         delimiter = find_delimiter(sample[len(sample) // 2 :][-60:])
         layout = find_layout([split_line(line, delimiter) for line in head[:HEAD_ROWS]])
         headings = described_headings(layout, delimiter)
@@ -52,7 +54,7 @@ def _blocks(file: io.TextIOWrapper) -> Iterator[list[str]]:
 
 def _head(blocks: Iterator[list[str]]) -> list[str]:
     head: list[str] = []
-    for block in blocks:
+    for block in itertools.islice(blocks, _MOST_HEAD_BLOCKS):
         head += block
         if len(head) >= HEAD_ROWS:
             break
