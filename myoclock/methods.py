@@ -105,7 +105,7 @@ def remove_mains(signal: ArrayLike, rate_hz: float, mains_hz: float | None = Non
         raise InputError(f"signal lasts {duration_s:.3g} s, but telling hum apart needs 1 s.")
     power = spectrum.welch(filtering.fill_gaps(rows), rate_hz, segment_s=1)
     mains_hz = mains_hz or mains.detect_mains(power, rate_hz, duration_s)
-    cleaned = mains.remove_mains(rows, rate_hz, mains_hz) if mains_hz else rows
+    cleaned = mains.remove_mains(rows, rate_hz, mains_hz, alike=True) if mains_hz else rows
     return cleaned.reshape(np.shape(signal))
 
 

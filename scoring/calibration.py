@@ -7,8 +7,9 @@ from pydantic import Field
 
 from scoring.contraction_features import measured_spans
 from scoring.details import Effort
-from scoring.envelope import linear_envelope, mean_present, smooth_frames
+from scoring.envelope import linear_envelope, smooth_frames
 from scoring.examination import Examination, examine
+from scoring.filtering import mean_present
 from scoring.part import Part
 from scoring.recording import Floats, Recording, Unit
 from scoring.rounding import by_channel, figure

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from scoring.blocks import Blocks
-from scoring.filtering import EMG_BAND_HZ, Band, band_at, band_pass
+from scoring.filtering import EMG_BAND_HZ, Band, band_at, band_pass, by_rows, mean_present
 from scoring.grid import Grid
 from scoring.mains import remove_mains
 from scoring.recording import Floats, Recording
 from scoring.spans import Span
 from scoring.survey import frozen
 
-CACHE_BYTES = 32 * 2**20
+CACHE_BYTES = 48 * 2**20
 
 
 def repair(signal: Floats, grid: Grid, bad: Sequence[int]) -> Floats:
@@ -21,14 +21,13 @@ def repair(signal: Floats, grid: Grid, bad: Sequence[int]) -> Floats:
 
     Where no neighbour is sound the result is NaN.
     """
-    sound = signal.copy()
-    sound[list(bad)] = np.nan
-    repaired = sound.copy()
-    for channel in np.flatnonzero(np.isnan(sound).any(axis=1)):
-        lost = np.isnan(sound[channel])
-        near = sound[grid.neighbours(channel)][:, lost]
-        count = np.sum(~np.isnan(near), axis=0)
-        repaired[channel, lost] = np.nansum(near, axis=0) / np.where(count, count, np.nan)
+    repaired = signal.copy()
+    repaired[list(bad)] = np.nan
+    for channel in np.flatnonzero(np.isnan(repaired).any(axis=1)):
+        near = signal[[other for other in grid.neighbours(channel) if other not in bad]]
+        repaired[channel] = np.where(
+            np.isnan(repaired[channel]), mean_present(near), repaired[channel]
+        )
     return repaired
 
 
@@ -80,8 +79,9 @@ class Cleaner:
         if self.stalling:
             stalls = np.isin(np.arange(len(raw)), self.stalling)[:, None]
             raw = np.where(frozen(raw, rate_hz) & stalls, np.nan, raw)
-        block = band_pass(raw, rate_hz, band_at(rate_hz, self.band_hz))
+        band_hz = band_at(rate_hz, self.band_hz)
+        block = by_rows(lambda rows: band_pass(rows, rate_hz, band_hz), raw)
         if self.mains_hz:
-            block = remove_mains(block, rate_hz, self.mains_hz)
+            block = remove_mains(block, rate_hz, self.mains_hz, alike=grid is not None)
         block[list(self.unfiltered)] = raw[list(self.unfiltered)]
         return repair(block[:, core], grid, self.bad) if grid else block[:, core].copy()

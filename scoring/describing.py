@@ -9,11 +9,10 @@ from scoring.calibration import Calibration, effort
 from scoring.cca import cca_denoise
 from scoring.contraction_features import mean_features, measured_spans, texture
 from scoring.details import Curve, Details, Layout, Maps, Propagation, Texture, Trend
-from scoring.envelope import mean_present
 from scoring.examination import Examination
 from scoring.fatigue import FEWEST_WINDOWS, FatigueTrend
 from scoring.features import SPECTRAL_FEATURES
-from scoring.filtering import band_at
+from scoring.filtering import band_at, mean_present
 from scoring.gait import gait
 from scoring.grid import Grid
 from scoring.hold import hold_trends
@@ -134,7 +133,11 @@ def _cca_noise_pct(examination: Examination) -> float | None:
     signal = examination.cleaned(longest.middle(examination.samples(5)))[examination.usable]
     if signal.shape[1] <= 2 * len(signal) or not signal.any():
         return None
-    return round(100 * float(np.sum((signal - cca_denoise(signal)) ** 2) / np.sum(signal**2)), 2)
+    # Band-passed white noise resembles its own past too, the more so the faster it is sampled.
+    low, high = np.array(band_at(examination.recording.rate_hz)) / examination.recording.rate_hz
+    of_noise = np.cos(2 * np.pi * np.linspace(low, high, 200)).mean()
+    dropped = signal - cca_denoise(signal, least_correlation=(1 + of_noise) / 2)
+    return round(100 * float(np.sum(dropped**2) / np.sum(signal**2)), 2)
 
 
 def _trend(trend: FatigueTrend) -> Trend:

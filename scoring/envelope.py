@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from scoring.cleaning import Cleaner
-from scoring.filtering import fast_length, framed, low_pass, moving_mean
+from scoring.filtering import by_rows, fast_length, framed, low_pass, moving_mean
 from scoring.recording import Floats
 from scoring.spans import Span
 
@@ -40,21 +40,16 @@ def hilbert_frames(cleaner: Cleaner, frames: Span, channels: Sequence[int]) -> F
     hop = frame_samples(rate_hz)
     first = max(frames.start - _MARGIN_FRAMES, 0)
     signal = cleaner.read(first * hop, (frames.stop + _MARGIN_FRAMES) * hop)[list(channels)]
-    magnitude = np.abs(signal) if cleaner.unfiltered else hilbert_magnitude(signal)
-    smooth = smooth_frames(magnitude, hop, SMOOTHING_S * rate_hz / hop)
+    magnitude = np.abs if cleaner.unfiltered else hilbert_magnitude
+    width = SMOOTHING_S * rate_hz / hop
+    smooth = by_rows(lambda rows: smooth_frames(magnitude(rows), hop, width), signal)
     return smooth[:, frames.start - first : frames.stop - first]
 
 
 def smooth_frames(magnitude: Floats, hop: int, width: float) -> Floats:
     """Average over `width` frames of `hop` samples. Where half is lost, the result is NaN."""
-    frames = framed(magnitude, hop)
+    frames = framed(magnitude, hop) @ np.full(hop, 1 / hop)
     present = ~np.isnan(frames)
-    total = moving_mean(np.sum(frames, axis=-1, where=present), width)
-    count = moving_mean(present.sum(axis=-1, dtype=float), width)
-    return np.maximum(total, 0) / np.where(count > hop / 2, count, np.nan)
-
-
-def mean_present(values: Floats, axis: int = 0) -> Floats:
-    """The mean of what is not NaN along `axis`; NaN where nothing is."""
-    count = np.sum(~np.isnan(values), axis=axis)
-    return np.asarray(np.nansum(values, axis=axis) / np.where(count, count, np.nan))
+    total = moving_mean(np.where(present, frames, 0.0), width)
+    share = moving_mean(present.astype(float), width)
+    return np.maximum(total, 0) / np.where(share > 0.5, share, np.nan)

@@ -7,8 +7,8 @@ import numpy as np
 
 from scoring.blocks import Progress, stage
 from scoring.cleaning import Cleaner
-from scoring.envelope import frame_samples, hilbert_frames, mean_present
-from scoring.filtering import WIDE_BAND_HZ
+from scoring.envelope import frame_samples, hilbert_frames
+from scoring.filtering import WIDE_BAND_HZ, mean_present
 from scoring.focus import choose_focus
 from scoring.heartbeat import heartbeat_height
 from scoring.mains import detect_mains

@@ -5,6 +5,7 @@ recursive filter, and spare the command line the import of `scipy.signal`.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -16,6 +17,7 @@ EMG_BAND_HZ: Band = (20.0, 450.0)
 WIDE_BAND_HZ: Band = (4.0, 400.0)  # for MCI (Imrani 2021)
 BAND_ORDER = 4
 HIGHEST_EDGE = 0.45  # of the sampling rate
+_GROUP_SAMPLES = 90_000
 
 
 def band_at(rate_hz: float, band_hz: Band = EMG_BAND_HZ) -> Band:
@@ -25,7 +27,14 @@ def band_at(rate_hz: float, band_hz: Band = EMG_BAND_HZ) -> Band:
 
 def fast_length(samples: int) -> int:
     """A length of at least `samples` for which the FFT is quick."""
-    return min(odd << max(math.ceil(math.log2(samples / odd)), 1) for odd in (1, 3, 5, 9, 15))
+    odds = (1, 3, 5, 9, 15, 25, 27, 45, 75, 81, 135)
+    return min(odd << max(math.ceil(math.log2(samples / odd)), 1) for odd in odds)
+
+
+def by_rows(method: Callable[[Floats], Floats], signal: Floats) -> Floats:
+    """Apply `method` to a few channels at a time, so that its temporary arrays stay small."""
+    rows = max(_GROUP_SAMPLES // max(signal.shape[1], 1), 2)
+    return np.concatenate([method(signal[row : row + rows]) for row in range(0, len(signal), rows)])
 
 
 def band_pass(signal: Floats, rate_hz: float, band_hz: Band | None = None) -> Floats:
@@ -100,3 +109,9 @@ def ratio(top: Floats, bottom: Floats) -> Floats:
     """`top / bottom`, and 0 wherever `bottom` is not above 0."""
     shape = np.broadcast_shapes(np.shape(top), np.shape(bottom))
     return np.asarray(np.divide(top, bottom, out=np.zeros(shape), where=bottom > 0))
+
+
+def mean_present(values: Floats, axis: int = 0) -> Floats:
+    """The mean of what is not NaN along `axis`; NaN where nothing is."""
+    count = np.sum(~np.isnan(values), axis=axis)
+    return np.asarray(np.nansum(values, axis=axis) / np.where(count, count, np.nan))

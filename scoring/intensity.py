@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from scoring.blocks import Progress
-from scoring.envelope import hilbert_frames, mean_present, smooth_frames
+from scoring.envelope import hilbert_frames, smooth_frames
 from scoring.examination import Examination
-from scoring.filtering import fill_gaps, moving_mean
+from scoring.filtering import fill_gaps, mean_present, moving_mean
 from scoring.recording import Floats
 from scoring.segmentation import QUIET_S, Burst, reach, threshold
 from scoring.spans import Span

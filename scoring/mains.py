@@ -13,6 +13,7 @@ MAINS_HZ = (50.0, 60.0)
 HARMONICS = 5
 # Assumed widths: a line in a spectrum of 1 Hz bins, and the flanks it is compared with.
 LINE_HZ, FLANK_HZ = 2.0, 7.0
+_FAINT = 0.1  # hum under this share of the power leaves nothing to interpolate
 _FRAME_S = 0.1  # whole cycles of both 50 and 60 Hz
 _TRACKING_FRAMES = 11
 _DRIFT_LAG_FRAMES = 3
@@ -53,39 +54,44 @@ def hum_share(spectrum: Spectrum, rate_hz: float, mains_hz: float) -> Floats:
     return ratio(hum, spectrum.density.sum(axis=-1))
 
 
-def remove_mains(signal: Floats, rate_hz: float, mains_hz: float) -> Floats:
+def remove_mains(signal: Floats, rate_hz: float, mains_hz: float, *, alike: bool = False) -> Floats:
     """Take the hum out of band-passed (channels, samples). Lost samples (NaN) stay lost.
 
     Spectral interpolation alone rings at both ends and around each gap, and spreads a burst's
-    power into the rest beside it. So the steady part of the hum is subtracted first.
+    power into the rest beside it. So the steady part of the hum is subtracted first. A grid's
+    channels must be filtered `alike`, or their small differences would drown.
     """
     lines_hz = harmonics_hz(mains_hz, rate_hz)
     if not lines_hz.size:
         return signal
-    steadied = signal - _steady_hum(signal, rate_hz, lines_hz)
-    cleaned = _interpolate_lines(np.nan_to_num(steadied), rate_hz, lines_hz)
-    return np.where(np.isnan(signal), np.nan, cleaned)
+    cleaned, lost = _without_steady_hum(signal, rate_hz, lines_hz, alike), np.isnan(signal)
+    cleaned[lost] = 0
+    before, after = (np.einsum("ij,ij->i", x, x) for x in (np.where(lost, 0, signal), cleaned))
+    if (humming := after < (1 - _FAINT) * before).any():
+        cleaned[humming] = _interpolate_lines(cleaned[humming], rate_hz, lines_hz)
+    cleaned[lost] = np.nan
+    return cleaned
 
 
-def _steady_hum(signal: Floats, rate_hz: float, lines_hz: Floats) -> Floats:
+def _without_steady_hum(signal: Floats, rate_hz: float, lines_hz: Floats, alike: bool) -> Floats:
     """Follow each line's amplitude and phase, trusting quiet frames more than active ones."""
-    length, samples = round(_FRAME_S * rate_hz), signal.shape[1]
-    frames = framed(
-        np.pad(signal, ((0, 0), (0, -samples % length)), constant_values=np.nan), length
-    )
-    whole = ~np.isnan(frames).any(axis=-1)
-    frames = np.where(whole[..., None], frames, 0.0)
+    length = round(_FRAME_S * rate_hz)
     angles = 2 * np.pi * np.outer(np.arange(length), lines_hz) / rate_hz
     waves = np.hstack([np.cos(angles), np.sin(angles)])
-    weights = frames @ np.linalg.pinv(waves).T
-    power = np.mean(frames**2, axis=-1)
+    frames = framed(signal, length)
+    after_last = ((0, 0), (0, 1), (0, 0))  # for the samples that fill no frame
+    weights = np.pad(np.nan_to_num(frames @ np.linalg.pinv(waves).T), after_last)
+    power = np.pad(np.nan_to_num(np.einsum("ijk,ijk->ij", frames, frames) / length), after_last[:2])
     left_over = np.maximum(power - np.sum(weights**2, axis=-1) / 2, 0.01 * power)
+    if alike:
+        left_over = np.median(left_over, axis=0) * (left_over > 0)
     trust = ratio(left_over.mean(axis=-1, keepdims=True), left_over).clip(max=1e4)
     phasors = weights[..., : lines_hz.size] - 1j * weights[..., lines_hz.size :]
     advance = 2 * np.pi * lines_hz * length / rate_hz
     smooth = _smooth_phasors(phasors.transpose(2, 0, 1), trust, advance).transpose(1, 2, 0)
     hum = np.concatenate([smooth.real, -smooth.imag], axis=-1) @ waves.T
-    return np.asarray(hum.reshape(len(signal), -1)[:, :samples])
+    rows = hum.reshape(len(signal), -1)[:, : signal.shape[1]]
+    return np.asarray(np.subtract(signal, rows, out=rows))
 
 
 def _smooth_phasors(phasors: Phasors, trust: Floats, advance: Floats) -> Phasors:

@@ -6,12 +6,12 @@ import numpy as np
 
 from scoring.examination import Examination
 from scoring.filtering import EMG_BAND_HZ, band_at
-from scoring.quality import label
+from scoring.quality import ADVICE, label
 from scoring.spans import runs
 from scoring.spectrum import SPECTRAL_RATE_HZ
 
 NOTABLE_HUM_SHARE = 0.05
-MOST_ADVICE = 6
+MOST_ADVICE = 3
 
 
 def gaps_s(examination: Examination) -> list[tuple[float, float]]:
@@ -30,10 +30,15 @@ def notices(examination: Examination) -> list[str]:
 
 
 def _faults(examination: Examination) -> Iterator[str]:
-    advice = [verdict.advice for verdict in examination.quality if verdict.advice]
-    yield from advice[:MOST_ADVICE]
-    if len(advice) > MOST_ADVICE:
-        yield f"{len(advice)} channels have a fault in all; each is marked in the list of channels."
+    """Advice for each faulty channel; for many with one fault, once."""
+    recording = examination.recording
+    for fault in ADVICE:
+        channels = [c for c, q in enumerate(examination.quality) if q.fault == fault and q.advice]
+        advice = [ADVICE[fault].format(label(recording, channel)) for channel in channels]
+        if len(channels) <= MOST_ADVICE:
+            yield from advice
+        else:
+            yield f"{advice[0]} The same goes for {len(channels) - 1} more."
 
 
 def _rails(examination: Examination) -> Iterator[str]:

@@ -66,9 +66,10 @@ def judge(recording: Recording, survey: Survey, mains_hz: float | None) -> list[
     ]
     if recording.grid and recording.grid.reference is not None:
         faults[recording.grid.reference] = "reference"
-    # Hum on a few electrodes of a grid is poor contact, and their neighbours know better.
-    trust_hum = not recording.grid or faults.count("mains") > faults.count(GOOD) / 3
-    rescued = ~noise & ~signs["clipped"] & trust_hum
+    # On a grid, hum far above that of the others is poor contact: the neighbours know better.
+    odds = hum / np.maximum(1 - hum, 1e-3)
+    adrift = (odds > 10 * max(np.median(odds), 0.2)) & bool(recording.grid)
+    rescued = ~(noise | signs["clipped"] | adrift)
     return [
         ChannelQuality(
             fault,

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from scoring.envelope import mean_present
+from scoring.filtering import mean_present
 from scoring.recording import Floats
 
 DIGITS = 4

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from scoring.envelope import mean_present
-from scoring.filtering import fill_gaps, moving_mean
+from scoring.filtering import fill_gaps, mean_present, moving_mean
 from scoring.recording import Floats
 from scoring.segmentation import Burst
 from scoring.spans import Span, runs

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from scoring.filtering import ratio
+from scoring.filtering import by_rows, ratio
 from scoring.recording import Floats
 
 SPECTRAL_RATE_HZ = 500.0  # features at 250 Hz are far off (Caroppo et al.)
@@ -61,8 +61,13 @@ def hann(samples: int) -> Floats:
 def welch(signal: Floats, rate_hz: float, segment_s: float = 0.25) -> Spectrum:
     """Welch's spectrum of (channels, samples), from Hann segments that overlap by half."""
     length = max(min(round(segment_s * rate_hz), signal.shape[-1]), 1)
-    parts = periodograms(signal, rate_hz, hann(length), length - length // 2)
-    return Spectrum(parts.hz, parts.density.mean(axis=-2))
+    window, hop = hann(length), length - length // 2
+
+    def mean_density(rows: Floats) -> Floats:
+        return np.asarray(periodograms(rows, rate_hz, window, hop).density.mean(axis=-2))
+
+    density = by_rows(mean_density, signal) if signal.ndim == 2 else mean_density(signal)
+    return Spectrum(np.fft.rfftfreq(length, 1 / rate_hz), density)
 
 
 @dataclass(frozen=True)

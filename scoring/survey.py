@@ -1,11 +1,12 @@
 """The first pass over a recording: the statistics from which quality is judged."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from scoring.blocks import Blocks, Progress
-from scoring.filtering import band_pass, framed, ratio
+from scoring.filtering import band_pass, by_rows, framed, ratio
 from scoring.recording import Floats, Recording
 from scoring.spans import Mask
 from scoring.spectrum import Spectrum, hann, periodograms
@@ -78,7 +79,7 @@ def survey(recording: Recording, progress: Progress) -> Survey:
     levels = []
     for index in range(len(blocks)):
         block, core = blocks.read(recording.emg, index)
-        filtered = band_pass(block, recording.rate_hz)[:, core]
+        filtered = by_rows(partial(band_pass, rate_hz=recording.rate_hz), block)[:, core]
         highest.add(block[:, core])
         negated_lowest.add(-block[:, core])
         levels.append(np.sqrt(np.mean(framed(filtered**2, blocks.segment // 4), axis=-1)))
@@ -118,7 +119,8 @@ def _raw_sums(raw: Floats, rate_hz: float) -> dict[str, Floats]:
 def _filtered_sums(filtered: Floats, blocks: Blocks, recording: Recording) -> dict[str, Floats]:
     hop = blocks.segment // 2
     padded = np.pad(filtered, ((0, 0), (hop // 2, hop // 2 + -filtered.shape[1] % hop)))
-    density = periodograms(padded, blocks.rate_hz, hann(blocks.segment), hop).density
+    window = hann(blocks.segment)
+    density = by_rows(lambda rows: periodograms(rows, blocks.rate_hz, window, hop).density, padded)
     sums = {
         "energy": np.einsum("ij,ij->i", filtered, filtered),
         "density": density.sum(axis=1),
