@@ -47,7 +47,7 @@ export function ageDial(mfa, ageYears) {
     decades.map((years) => spoke("line.tick", years, RADIUS - 20, RADIUS - 15)),
     numbered.map((years) => label("text", years, String(years))),
     known && spoke("line.own", ageYears, RADIUS - 13, RADIUS + 16),
-    known && label("text.own-label", ageYears, `Age ${Math.floor(ageYears)}`),
+    known && label("text.own-label", ageYears, `Age ${ageYears}`),
     s("circle.estimate", { cx, cy, r: 13 }),
     s("text.figure", { x: CENTRE.x, y: CENTRE.y + 18 }, number(mfa.years)),
     s("text.unit", { x: CENTRE.x, y: CENTRE.y + 46 }, "years"),

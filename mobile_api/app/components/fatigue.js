@@ -3,8 +3,8 @@ import { day, number } from "../core/format.js";
 import { card, chip } from "./blocks.js";
 
 // The limits at which a fatigue alert is raised and cleared, in scoring/alerts/conditions.py.
-const HIGH = 70;
-const EASED = 50;
+const HIGH = 50;
+const EASED = 30;
 const SEGMENTS = 10;
 
 export function fatigueLevel(score) {

@@ -12,7 +12,7 @@ function progress(recording, link) {
   if (link === "lost") return "The connection was lost. Trying again…";
   if (recording.status === "scoring") return "Working out the result…";
   if (!last) return "Waiting for the signal…";
-  const counted = recording.purpose === "test" && exerciseOf(recording)?.counted;
+  const counted = recording.purpose === "test" && exerciseOf(recording).counted;
   return `${clock(last.end_s)}${counted ? ` · ${counted} so far: ${last.contractions}` : ""}`;
 }
 

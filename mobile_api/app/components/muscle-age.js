@@ -1,6 +1,6 @@
 import { ageDial } from "../charts/age-dial.js";
 import { h } from "../core/dom.js";
-import { day, number } from "../core/format.js";
+import { ageOn, day, number } from "../core/format.js";
 import { chip } from "./blocks.js";
 
 const VERDICTS = {
@@ -20,7 +20,7 @@ export function muscleAgeCard(recording, patient, isOwn) {
       h("h2", isOwn ? "Your muscle age" : "Muscle age"),
       h("span.small", `Tested ${day(recording.started_at)}`),
     ),
-    ageDial(mfa, patient.age_years),
+    ageDial(mfa, patient.birth_date && ageOn(patient.birth_date, recording.started_at)),
     h("p.centred", "Likely between ", h("strong", `${number(mfa.low)} and ${number(mfa.high)}`)),
     tone && h("div.cluster.middle", chip(tone, `${comparison} ${isOwn ? "your" : "their"} age`)),
     h("p.small", mfa.caveat),

@@ -8,7 +8,7 @@ export function simulatedMark(patient) {
 }
 
 export function ageText(patient) {
-  return `Age ${Math.floor(patient.age_years)}`;
+  return patient.age_years === null ? "Age not known" : `Age ${patient.age_years}`;
 }
 
 export function personLine(patient, ...details) {

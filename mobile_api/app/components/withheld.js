@@ -15,19 +15,20 @@ export function retryCard({ title, reason, recording, base }) {
   const advice = (recording.result?.channels ?? [])
     .map((channel) => channel.advice)
     .filter(Boolean);
+  const name = exerciseName(recording);
   return card(
     title,
     notice("warn", "Why", reason),
     base !== undefined && [
       h("h3", "For the next try"),
       bullets([...advice.slice(0, MOST_ADVICE), ...GENERAL_ADVICE]),
-      linkButton(`${base}/guide/${exerciseName(recording)}`, "Try again"),
+      linkButton(name ? `${base}/guide/${name}` : `${base}/tests`, "Try again"),
     ],
   );
 }
 
 /** The score that a recording's exercise is done for. A walk has none. */
-export function mainScore({ protocol }) {
+function mainScore({ protocol }) {
   return { "sit-to-stand": "mfa", cyclic: "fatigue", sustained: "fatigue" }[protocol];
 }
 

@@ -40,6 +40,12 @@ export function day(at) {
 
 export const moment = (at) => `${day(at)} at ${time(at)}`;
 
+/** Whole years at the time `at`, for somebody born on "1948-03-21". */
+export function ageOn(birthDate, at) {
+  const then = new Date(at * 1000).toISOString().slice(0, 10);
+  return then.slice(0, 4) - birthDate.slice(0, 4) - (then.slice(5) < birthDate.slice(5) ? 1 : 0);
+}
+
 export function clock(seconds) {
   const whole = Math.floor(seconds);
   return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, "0")}`;

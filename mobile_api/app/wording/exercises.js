@@ -111,7 +111,10 @@ export function exerciseName({ purpose, protocol }) {
   return Object.keys(EXERCISES).find((name) => EXERCISES[name].protocol === protocol);
 }
 
-export const exerciseOf = (recording) => EXERCISES[exerciseName(recording)];
+/** A recording whose first frame has not come yet has no protocol. */
+export function exerciseOf(recording) {
+  return EXERCISES[exerciseName(recording)] ?? { title: "Recording", cue: "Recording" };
+}
 
 /** `place` says where the sensor goes, and `push` how to make the muscle's greatest effort. */
 export const MUSCLES = {

@@ -19,6 +19,7 @@ export function headlineText({ mfa_years, mfa_low, mfa_high, fatigue, contractio
 
 export function recordingText({ status, purpose, headline }) {
   if (status === "failed") return "No result";
+  if (status === "requested") return "Not started";
   if (status !== "scored") return "In progress";
   return purpose === "calibration" || !headline ? "Done" : headlineText(headline);
 }

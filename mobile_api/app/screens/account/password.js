@@ -11,9 +11,7 @@ export function password() {
     secret({
       name: "current",
       label: "Current password",
-      hint: "Leave this empty if you have never had one.",
       autocomplete: "current-password",
-      optional: true,
     }),
     secret({
       name: "new",

@@ -6,11 +6,13 @@ import {
   linkButton,
   menu,
   row,
+  rows,
 } from "../../components/blocks.js";
-import { toast } from "../../components/feedback.js";
+import { button, confirmed, toast } from "../../components/feedback.js";
 import { textField } from "../../components/fields.js";
 import { form } from "../../components/form.js";
 import { h } from "../../core/dom.js";
+import { go } from "../../core/navigation.js";
 import { get, send } from "../../core/session.js";
 import { GRANTS } from "./caregiver.js";
 
@@ -22,6 +24,16 @@ function caregiverRow({ account_id, name, grants, joined }, base) {
     detail: `Sees: ${shared || "nothing"}`,
     extra: !joined && chip("warn", "Has not joined yet"),
   });
+}
+
+function removeButton({ account_id, name }, { me, patientPath, refresh }) {
+  const remove = async () => {
+    const text = "They will no longer see this record or get its alerts.";
+    if (!(await confirmed({ title: `Remove ${name}?`, text, yes: "Yes, remove" }))) return;
+    await send("DELETE", `${patientPath}/care-team/${account_id}`);
+    await (account_id === me.id ? go("/") : refresh());
+  };
+  return button("Remove", remove, { kind: "danger", label: `Remove ${name}` });
 }
 
 function colleagueForm({ patientPath, refresh }) {
@@ -63,7 +75,14 @@ export async function careTeam(context) {
       clinicians.length > 0 &&
         card(
           "At the clinic",
-          clinicians.map(({ name }) => h("p", name)),
+          rows(
+            clinicians.map((member) =>
+              row({
+                title: member.name,
+                end: base && clinicians.length > 1 && removeButton(member, context),
+              }),
+            ),
+          ),
           base && colleagueForm(context),
         ),
     ],

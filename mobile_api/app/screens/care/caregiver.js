@@ -62,7 +62,7 @@ export async function editCaregiver({ patientPath, base, params }) {
   if (!member) return notFound();
   const [path, back] = [`${patientPath}/caregivers/${member.account_id}`, `${base}/care-team`];
   const save = async ({ first = [], email = null, ...values }) => {
-    await send("PUT", path, { ...values, email, rank: first.length ? 0 : undefined });
+    await send("PUT", path, { ...values, email, rank: first.length ? 1 : undefined });
     toast("Saved.");
     go(back);
   };

@@ -1,10 +1,12 @@
 import { card, chip, linkButton, notice } from "../../components/blocks.js";
+import { PAGE_SIZE } from "../../components/paged.js";
 import { personLine } from "../../components/person.js";
 import { stagingCard } from "../../components/staging.js";
 import { h } from "../../core/dom.js";
 import { capital, moment, number } from "../../core/format.js";
 import { SCREENING_TITLES } from "../../wording/results.js";
 import { notFound } from "../failure.js";
+import { screeningsPage } from "../results/history.js";
 
 const TELL =
   "This is not a diagnosis. Tell your clinician, who can find the cause. Muscles get stronger with exercise at any age.";
@@ -21,12 +23,16 @@ const CATEGORIES = {
   high: ["good", "High activity"],
 };
 
-export async function screeningResult({ me, load, patientPath, base, params }) {
-  const [patient, { screenings }] = await Promise.all([
-    load(patientPath),
-    load(`${patientPath}/screenings`),
-  ]);
-  const screening = screenings.find(({ id }) => id === params.screening);
+async function findScreening({ load, patientPath, params }, offset = 0) {
+  const page = await screeningsPage(load, patientPath, offset);
+  const found = page.find(({ id }) => id === params.screening);
+  if (found || page.length < PAGE_SIZE) return found;
+  return findScreening({ load, patientPath, params }, offset + PAGE_SIZE);
+}
+
+export async function screeningResult(context) {
+  const { me, load, patientPath, base } = context;
+  const [patient, screening] = await Promise.all([load(patientPath), findScreening(context)]);
   if (!screening) return notFound();
   const { answers, outcome, staging, at } = screening;
   const [tone, word, advice] = CATEGORIES[outcome.category] ?? [];

@@ -51,7 +51,7 @@ async function restartBaseline({ patientPath, base }) {
   const text =
     "Earlier tests stay on record, but no longer count as the usual level. An open decline alert is closed.";
   if (!(await confirmed({ title: "Start a new baseline?", text, yes: "Yes, start again" }))) return;
-  await send("POST", `${patientPath}/baseline`);
+  await send("DELETE", `${patientPath}/baseline`);
   toast("The next tests will make the new baseline.");
   go(base);
 }

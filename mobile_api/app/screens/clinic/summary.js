@@ -26,10 +26,10 @@ export async function summary(context) {
     .filter(isOpen)
     .map(({ title, detail, raised_at }) => `${title}, since ${date(raised_at)}. ${detail}`);
   const tests = history.slice(-LISTED_TESTS).reverse().map(testLine);
-  const born = date(new Date(`${patient.birth_date}T12:00`).getTime() / 1000);
+  const born = patient.birth_date && date(new Date(`${patient.birth_date}T12:00`).getTime() / 1000);
   return {
     title: `Muscle health summary: ${patient.name}`,
-    under: personLine(patient, `Born ${born}`, patient.sex && capital(patient.sex)),
+    under: personLine(patient, born && `Born ${born}`, patient.sex && capital(patient.sex)),
     back: context.base,
     wide: true,
     content: [

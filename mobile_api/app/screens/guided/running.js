@@ -8,6 +8,7 @@ import { cue, every, stayAwake } from "../../core/device.js";
 import { fill, h, setText } from "../../core/dom.js";
 import { now } from "../../core/format.js";
 import { isRunning, mainWindows, watchLive } from "../../core/live.js";
+import { go } from "../../core/navigation.js";
 import { get, send } from "../../core/session.js";
 import { exerciseOf } from "../../wording/exercises.js";
 import { promptFor } from "./prompts.js";
@@ -67,7 +68,7 @@ function warningFor({ link, heardAt, fatigue, finishing }) {
   return now() - heardAt > SILENT_AFTER_S ? "silent" : undefined;
 }
 
-export function running(recording, { me, patientPath, signal, refresh }) {
+export function running(recording, { me, patientPath, base, signal, refresh }) {
   const path = `${patientPath}/recordings/${recording.id}`;
   const exercise = exerciseOf(recording);
   const [prompt, warning, trace, tiredness] = [
@@ -95,7 +96,8 @@ export function running(recording, { me, patientPath, signal, refresh }) {
 
   async function finish() {
     await send("POST", `${path}/stop`);
-    showFinishing();
+    if (state.began) showFinishing();
+    else go(base || "/", { replace: true });
   }
 
   function showWindows(windows) {
@@ -112,6 +114,7 @@ export function running(recording, { me, patientPath, signal, refresh }) {
   }
 
   function follow(latest) {
+    state.began ||= latest.status !== "requested";
     if (!isRunning(latest)) refresh();
     else if (latest.status === "scoring") showFinishing();
   }

@@ -8,6 +8,12 @@ const PARTS = {
   screening: "your questionnaires and measurements",
   alerts: "your alerts",
   live: "your live signal",
+  overview: "your overview",
+  details: "your personal details",
+  "sign-in": "how you sign in",
+  "care-team": "your list of caregivers",
+  probes: "your sensors",
+  export: "a download of your data",
 };
 
 function entry({ at, name, role, part, changed }) {

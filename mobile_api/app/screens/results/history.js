@@ -15,7 +15,11 @@ export function recordingRow(recording, base) {
   });
 }
 
-export function screeningRow({ id, at, answers, outcome }, base) {
+export async function screeningsPage(load, patientPath, offset) {
+  return (await load(`${patientPath}/screenings?limit=${PAGE_SIZE}&offset=${offset}`)).screenings;
+}
+
+function screeningRow({ id, at, answers, outcome }, base) {
   const title = SCREENING_TITLES[answers.kind];
   return row({
     path: `${base}/screenings/${id}`,
@@ -28,9 +32,10 @@ export async function history({ me, load, patientPath, base }) {
   const patient = await load(patientPath);
   const fetchPage = (offset) =>
     load(`${patientPath}/recordings?limit=${PAGE_SIZE}&offset=${offset}`);
-  const [first, { screenings }] = await Promise.all([
+  const fetchScreenings = (offset) => screeningsPage(load, patientPath, offset);
+  const [first, screenings] = await Promise.all([
     patient.grants.includes("results") ? fetchPage(0) : [],
-    patient.grants.includes("screening") ? load(`${patientPath}/screenings`) : { screenings: [] },
+    patient.grants.includes("screening") ? fetchScreenings(0) : [],
   ]);
   const start = me.role !== "caregiver" && linkButton(`${base}/tests`, "Choose a test");
   const draw = (recording) => recordingRow(recording, base);
@@ -43,7 +48,12 @@ export async function history({ me, load, patientPath, base }) {
         emptyState("trend", "No results yet", "Every test will be listed here.", start),
       screenings.length > 0 && [
         h("h2", "Questions and measurements"),
-        menu(screenings.map((one) => screeningRow(one, base))),
+        paged({
+          list: menu([]),
+          first: screenings,
+          fetchPage: fetchScreenings,
+          draw: (one) => screeningRow(one, base),
+        }),
       ],
       first.some(draw) && [
         h("h2", "With the sensor"),
