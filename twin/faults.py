@@ -85,7 +85,8 @@ class Injector:
             case "lost-frames":
                 _, frame = np.unique((times_s / FRAME_S + 1e-9).astype(int), return_inverse=True)
                 lost = self._rng.random(frame.max() + 1) < LOST_SHARE * severity
-                emg[np.ix_(np.array(rows), np.flatnonzero(lost[frame]))] = np.nan
+                whole = np.arange(len(emg)) if self.fault.channel is None else np.array(rows)
+                emg[np.ix_(whole, np.flatnonzero(lost[frame]))] = np.nan
 
     def _hum(self, times_s: Floats, mains_hz: float) -> Floats:
         hum = np.zeros_like(times_s)

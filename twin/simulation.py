@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from scoring.errors import InputError
 from scoring.recording import Floats, Recording, read_span
 from twin.drive import STEP_S
 from twin.electrodes import Noise
@@ -20,6 +21,7 @@ from twin.truth import Activity, TrueContraction, Truth
 from twin.working_muscle import WorkingMuscle
 
 FORCE_UNIT = "%MVC"
+MOST_VALUES_IN_MEMORY = 250_000_000
 SIGNALS = ("emg", "acceleration", "force")
 
 
@@ -110,14 +112,16 @@ class Stream:
         rising = self.trial.protocol == "sit-to-stand"
         measured = self.trial.protocol in ("sustained", "cyclic")
         names = tuple(muscle.name for muscle in self._muscles)
+        emg = self._as_recorded(np.vstack(signals), times_s)
+        lost = np.where(np.isnan(emg).all(axis=0), np.nan, 0.0)  # a frame carries every signal
         recording = Recording(
-            self._as_recorded(np.vstack(signals), times_s),
+            emg,
             rate_hz,
             names=() if self._grid else names,
             grid=self._grid,
             muscles=names,
-            acceleration=self._trunk.acceleration(times_s) if rising else None,
-            force=100 * forces[0] if measured else None,
+            acceleration=self._trunk.acceleration(times_s) + lost if rising else None,
+            force=100 * forces[0] + lost if measured else None,
             force_unit=FORCE_UNIT if measured else "",
         )
         return Chunk(samples.start, recording, dict(zip(names, activities, strict=True)))
@@ -135,7 +139,15 @@ class Stream:
 
 def run(trial: Trial) -> Simulation:
     """Simulate `trial` whole, in memory."""
-    chunks = list(source := Stream(trial))
+    source, chunks = Stream(trial), []
+    for chunk in source:
+        known_s = trial.duration_s or chunk.first_sample / trial.sampling_hz
+        if known_s * trial.sampling_hz * trial.channels > MOST_VALUES_IN_MEMORY:
+            raise InputError(
+                f"{known_s:g} s of {trial.channels} channels would fill over 2 GB of memory. "
+                "Use stream or write_simulation, or a shorter duration_s."
+            )
+        chunks.append(chunk)
     parts = [chunk.recording for chunk in chunks]
     signals: dict[str, Any] = {
         name: np.hstack([read_span(getattr(part, name)) for part in parts])

@@ -29,7 +29,7 @@ class Activity:
         times_s: the moments, 10 ms apart, that the next two describe.
         force: as a share of the rested maximum.
         velocity_m_s: the firing units' mean conduction velocity, weighted by the energy that each
-            brings to the electrodes; NaN while none fires.
+            brings to the electrodes, over each half second; NaN if none fired.
     """
 
     spike_times_s: Floats

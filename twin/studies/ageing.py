@@ -37,7 +37,7 @@ def measure(simulation: Simulation) -> dict[str, float]:
 
 
 def run(context: Context) -> list[Section]:
-    people = context.size(quick=16, full=300)
+    people = context.size(quick=16, full=220)
     groups = [_scored(group, index, people, context) for index, group in enumerate(GROUPS)]
     active = {name: np.concatenate([g[name] for g in groups[:-1]]) for name in groups[0]}
     rows = [row for name in MEASURES for row in group_rows(name, groups)] + _cohort_rows(active)

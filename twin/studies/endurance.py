@@ -69,7 +69,7 @@ def _reference_section() -> Section:
 
 
 def _young_and_old(context: Context) -> Section:
-    people, grid = context.size(quick=(3, "3x3"), full=(24, "5x3"))
+    people, grid = context.size(quick=(3, "3x3"), full=(14, "4x3"))
     groups = []
     for name, age in AGES_YEARS.items():
         trials = [

@@ -73,7 +73,7 @@ def run(context: Context) -> list[Section]:
     real = context.real_grid
     theirs = portrait(real) if real else None
     trials = cohort_trials(
-        context.size(quick=6, full=60),
+        context.size(quick=6, full=30),
         (20, 40),
         FIRST_SEED,
         protocol="sustained",

@@ -28,7 +28,7 @@ def measure(simulation: Simulation) -> tuple[Floats, list[float]] | None:
 
 
 def run(context: Context) -> list[Section]:
-    people = context.size(quick=16, full=200)
+    people = context.size(quick=16, full=100)
     curves, scores = [], []
     for index, (name, ages) in enumerate(AGES_YEARS.items()):
         trials = cohort_trials(people, ages, FIRST_SEED + 10_000 * index)
