@@ -24,6 +24,8 @@ from scoring.group_statistics import compare_groups
 from scoring.hold import hold_trends
 from scoring.intensity import mcd_map, mci_map
 from scoring.mfa import estimate_mfa
+from scoring.mfa.classifiers import classify_decades
+from scoring.mfa.paper_inputs import classifier_inputs
 from scoring.recording import Floats
 from scoring.trunk import peak_accelerations
 from scoring.velocity import conduction_velocity
@@ -36,6 +38,8 @@ __all__ = [
     "cca_coefficients",
     "cca_curve",
     "cca_denoise",
+    "classifier_inputs",
+    "classify_decades",
     "compare_groups",
     "conduction_velocity",
     "core_shape",
