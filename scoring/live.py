@@ -99,7 +99,7 @@ class LiveMonitor:
         )
 
     def _count(self, clean: Floats) -> bool:
-        """Follow the envelope of these channels, and tell whether it is in a counted contraction."""
+        """Follow these channels' envelope, and tell whether it is in a counted contraction."""
         rectified = np.abs(clean).sum(axis=0) / len(clean)
         whole = rectified.size - rectified.size % self._steps
         for level in rectified[:whole].reshape(self._steps, -1).mean(axis=1).tolist():

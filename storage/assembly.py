@@ -17,6 +17,8 @@ from storage.events.recordings import Frame, SamplesReceived, StreamEnded, Strea
 from storage.reading import iter_events
 
 FRAME_TYPES = (StreamStarted, SamplesReceived, StreamEnded)
+SPARSE_AFTER_S = 600
+LEAST_ARRIVED = 0.02
 
 
 class Piece(NamedTuple):
@@ -106,6 +108,8 @@ class Assembly:
         ]
         if not tracks:
             raise InputError("The probe's start frame never came, so its samples cannot be read.")
+        for track in tracks:
+            track.check_arrived()
         return _join(tracks, self._warnings(tracks)), tracks[0].start.protocol
 
     def _warnings(self, tracks: list["_Track"]) -> tuple[str, ...]:
@@ -129,6 +133,15 @@ class _Track:
         self._stops = self._firsts + np.array([piece.samples for piece in self._pieces], np.int64)
         announced = start.offset_samples + (stream.end.sample_count if stream.end else 0)
         self.samples = int(self._stops.max(initial=announced))
+
+    def check_arrived(self) -> None:
+        """Refuse to spend minutes on hours of nothing, which one stray index can claim."""
+        arrived, rate_hz = int((self._stops - self._firsts).sum()), self.layout.rate_hz
+        if self.samples > max(SPARSE_AFTER_S * rate_hz, arrived / LEAST_ARRIVED):
+            raise InputError(
+                f"The probe's sample numbers span {self.samples / rate_hz:.0f} s, "
+                f"but only {arrived / rate_hz:.1f} s of samples arrived."
+            )
 
     def read(self, start: int, stop: int) -> Floats:
         span = np.full((self.layout.rows, stop - start), np.nan)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from sqlite_utils import Database
 
-from storage.codec import Encoded, decode
+from storage.codec import Encoded, decode, event_id
 from storage.events.base import Event, Logged
 
 EventTypes = Collection[type[Event]]
@@ -77,3 +77,8 @@ def event_at(db: Database, position: int) -> Event:
     """The event that a projection's row points to."""
     (logged,) = read_events(db, after=position - 1, limit=1)
     return logged.event
+
+
+def has_event(db: Database, event: Event) -> bool:
+    """Whether an event with the same key is logged."""
+    return bool(db.execute("SELECT 1 FROM events WHERE id = ?", [event_id(event)]).fetchall())

@@ -1,5 +1,6 @@
 """Scores a recording that is whole or closed."""
 
+import math
 from collections.abc import Sequence
 from datetime import date
 
@@ -38,8 +39,8 @@ class Subject(BaseModel):
         return self.calibration if 0 <= at - self.calibrated_at <= CALIBRATION_HOLDS_S else None
 
 
-def subject_of(db: Database, patient_id: str) -> Subject:
-    patient, calibrated = get_patient(db, patient_id), latest_calibration(db, patient_id)
+def subject_of(db: Database, patient_id: str, as_of: float = math.inf) -> Subject:
+    patient, calibrated = get_patient(db, patient_id), latest_calibration(db, patient_id, as_of)
     birth_date = patient.birth_date if patient else None
     if calibrated is None or not isinstance(calibrated.event, CalibrationRecorded):
         return Subject(birth_date=birth_date)

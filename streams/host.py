@@ -5,13 +5,13 @@ to the start of an open recording. So the feeds keep the positions, and Faust ru
 """
 
 import asyncio
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack
 from dataclasses import dataclass, field
 from typing import Any, Generic, Self, TypeVar
 
 import faust
-from faust.types import AgentT
+from faust.types import AgentT, StreamT
 
 T = TypeVar("T")
 
@@ -49,6 +49,9 @@ class AgentHost:
         self._app.finalize()
         self._app.flow_control.resume()
         self._running = AsyncExitStack()
+        # Faust makes an event loop for its Kafka consumer, and closes it only if that has run.
+        consumer: Any = self._app.consumer
+        self._running.callback(consumer._thread.thread_loop.close)
         return self
 
     async def __aexit__(self, *error: object) -> None:
@@ -64,7 +67,7 @@ class AgentHost:
     ) -> Inbox[T]:
         """Start an agent that calls `handle` on everything posted to it."""
 
-        async def run(letters: AsyncIterator[_Letter[T]]) -> None:
+        async def run(letters: StreamT[_Letter[T]]) -> None:
             async for letter in letters:
                 try:
                     await handle(letter.content)

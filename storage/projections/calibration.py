@@ -1,5 +1,6 @@
 """Each patient's calibrations."""
 
+import math
 from typing import ClassVar
 
 from sqlite_utils import Database
@@ -12,7 +13,7 @@ from storage.reading import read_events
 
 class Calibrations(Projection):
     tables: ClassVar = {
-        "calibrations": "position INTEGER PRIMARY KEY, recording_id TEXT, patient_id TEXT, usable"
+        "calibrations": "position INTEGER PRIMARY KEY, at, recording_id, patient_id, usable"
     }
     indexes = ("calibrations (patient_id)", "calibrations (recording_id)")
     handles = (CalibrationRecorded,)
@@ -21,8 +22,8 @@ class Calibrations(Projection):
         event = logged.event
         assert isinstance(event, CalibrationRecorded)
         db.execute(
-            "INSERT INTO calibrations VALUES (?, ?, ?, ?)",
-            [logged.position, event.recording_id, event.patient_id, event.calibration is not None],
+            "INSERT INTO calibrations VALUES (?, ?, ?, ?, ?)",
+            [logged.position, logged.at, event.recording_id, event.patient_id, not event.reason],
         )
 
 
@@ -38,6 +39,6 @@ def calibration_of_recording(db: Database, recording_id: str) -> CalibrationReco
     return logged.event if logged and isinstance(logged.event, CalibrationRecorded) else None
 
 
-def latest_calibration(db: Database, patient_id: str) -> Logged | None:
+def latest_calibration(db: Database, patient_id: str, as_of: float = math.inf) -> Logged | None:
     """The `CalibrationRecorded` of a patient's last usable calibration, with its time."""
-    return _newest(db, "patient_id = ? AND usable", patient_id)
+    return _newest(db, "patient_id = ? AND usable AND at <= ?", patient_id, as_of)

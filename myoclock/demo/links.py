@@ -1,0 +1,23 @@
+"""Prints a sign-in link and a QR code for each role."""
+
+import io
+
+import segno
+from rich.columns import Columns
+from rich.console import Console
+from rich.text import Text
+
+
+def print_links(console: Console, links: dict[str, str]) -> None:
+    """`links` maps a role to its link. The links come last, so that they stay in view."""
+    console.print(Columns([_code(role, link) for role, link in links.items()]))
+    for role, link in links.items():
+        console.print(Text.assemble((f"{role:<10} ", "bold"), link), soft_wrap=True)
+
+
+def _code(role: str, link: str) -> Text:
+    drawing = io.StringIO()
+    segno.make(link, error="l").terminal(drawing, compact=True, border=2)
+    return Text.assemble(
+        (f"{role}\n", "bold"), (drawing.getvalue(), "white on black"), no_wrap=True
+    )

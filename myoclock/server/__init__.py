@@ -1,0 +1,1 @@
+"""The one place where the rooms are wired together into a running server."""

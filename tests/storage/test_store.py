@@ -1,0 +1,72 @@
+import asyncio
+from contextlib import aclosing
+
+import pytest
+
+from storage.events.recordings import SamplesReceived
+from storage.log import EventLog
+from storage.reading import PAGE, iter_events
+from storage.store import Store, StoreUnavailable
+from tests.support.frames import PATIENT, bursts, frames_of
+
+FRAMES = frames_of(bursts(4))
+
+
+@pytest.fixture
+async def store(tmp_path):
+    async with Store(tmp_path) as opened:
+        yield opened
+
+
+async def logged_events(store):
+    return await store.query(lambda db: [logged.event for logged in iter_events(db)])
+
+
+async def test_a_failing_job_undoes_only_itself(store):
+    def fail(log):
+        log.append(FRAMES[1:2])
+        raise KeyError
+
+    jobs = store.append(FRAMES[:1]), store.transact(fail), store.append(FRAMES[2:3])
+    outcomes = await asyncio.gather(*jobs, return_exceptions=True)
+    assert isinstance(outcomes[1], KeyError)
+    assert await logged_events(store) == [FRAMES[0], FRAMES[2]]
+
+
+async def test_a_full_database_takes_nothing_and_resumes_with_room(store):
+    await store.transact(lambda log: log.db.execute("PRAGMA max_page_count = 1").fetchall())
+    with pytest.raises(StoreUnavailable, match="full"):
+        await store.append(FRAMES)
+    assert not store.writable
+    assert await logged_events(store) == []
+    await store.transact(lambda log: log.db.execute("PRAGMA max_page_count = 99999").fetchall())
+    await store.append(FRAMES)
+    assert store.writable
+    assert await logged_events(store) == FRAMES
+
+
+async def test_a_follower_gets_each_event_once_also_from_another_process(store):
+    frames = frames_of(bursts(2), cuts=range(PAGE + 50))
+    await store.append(frames[:-10])
+    seen = []
+    async with aclosing(store.follow(0, [SamplesReceived])) as batches:
+        async for batch in batches:
+            seen += [logged.event for logged in batch]
+            if seen[-1] == frames[-11]:
+                with EventLog(store.data) as other:
+                    other.append(frames[-10:])
+            if seen[-1] == frames[-2]:
+                break
+    assert seen == frames[1:-1]
+
+
+async def test_erased_samples_are_in_none_of_the_files(store):
+    await store.append(FRAMES)
+    sample = FRAMES[3].payload[1000:1200]
+
+    def found():
+        return any(sample in path.read_bytes() for path in store.data.iterdir())
+
+    assert found()
+    await store.erase(PATIENT)
+    assert not found()
