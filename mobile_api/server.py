@@ -27,6 +27,7 @@ from scoring.errors import InputError
 from storage.store import Store
 
 SHUTDOWN_S = 5.0
+MAX_URL_BYTES = 2**17  # room for the longest options of an upload, percent-encoded
 
 
 def _without_request_text(record: logging.LogRecord) -> bool:
@@ -42,7 +43,6 @@ _protocol_logger.addFilter(_without_request_text)
 @asynccontextmanager
 async def running_api(store: Store, config: ApiConfig, adapters: Adapters) -> AsyncIterator[str]:
     """Serve the API and the phone app meanwhile. Gives the URL at which it listens."""
-    tls = _tls_context(config)
     services = Services(
         store,
         config,
@@ -52,20 +52,30 @@ async def running_api(store: Store, config: ApiConfig, adapters: Adapters) -> As
         Scratch(store.data),
         public_key(store.data),
     )
+    async with services.hub.running(), listening(_application(services), config) as url:
+        try:
+            yield url
+        finally:
+            services.hub.drop_all()
+
+
+@asynccontextmanager
+async def listening(app: web.Application, config: ApiConfig) -> AsyncIterator[str]:
+    """Serve `app` meanwhile, with TLS if it is configured. Gives the URL."""
+    tls = _tls_context(config)
     runner = web.AppRunner(
-        _application(services),
+        app,
         access_log=None,
         logger=_protocol_logger,
         auto_decompress=False,
+        max_line_size=MAX_URL_BYTES,
         shutdown_timeout=SHUTDOWN_S,
     )
-    async with services.hub.running():
-        await runner.setup()
-        try:
-            yield await _listen(runner, config, tls)
-        finally:
-            services.hub.drop_all()
-            await runner.cleanup()
+    await runner.setup()
+    try:
+        yield await _listen(runner, config, tls)
+    finally:
+        await runner.cleanup()
 
 
 def _application(services: Services) -> web.Application:

@@ -18,6 +18,7 @@ from storage.store import StoreUnavailable
 
 LIVE = Rule(("patient", "caregiver", "clinician"), "live")
 CHECK_S = 15.0  # the heartbeat, and how soon an expired session is noticed
+HEARTBEAT = b":\n\n"
 _HEADERS = {"Content-Type": "text/event-stream", "X-Accel-Buffering": "no"}
 
 
@@ -57,8 +58,7 @@ class _Stream:
                     await subscription.news.wait()
             subscription.news.clear()
             while subscription.doubted or self._loop.time() >= self._check_at:
-                await self._check()
-                await self._send(b":\n\n")
+                await self._send(await self._check() or HEARTBEAT)
             queued, subscription.queue = subscription.queue, []
             await self._send(b"".join(text for position, text in queued if position > reached))
 
@@ -66,15 +66,12 @@ class _Stream:
         call, last_id = self._call, self._call.request.headers.get("Last-Event-ID", "")
         after = int(last_id) if re.fullmatch("[0-9]{1,18}", last_id) else None
         replay, reached = await call.store.query(missed, call.patient_id, after, call.store.clock())
-        statuses = b"".join(
-            notice("probe", {"probe_id": p.id, "online": p.online, "battery_pct": p.battery_pct})
-            for p in await self._check()
-        )
+        statuses = await self._check()
         await self._send(b"retry: 1000\n\n" + replay + statuses + notice("ready", {}, reached))
         return reached
 
-    async def _check(self) -> list[ProbeRow]:
-        """Apply the access rule anew, and learn which probes are the patient's."""
+    async def _check(self) -> bytes:
+        """Apply the access rule anew. Returns the status of each probe new to this stream."""
         call = self._call
 
         def read(db: Database) -> list[ProbeRow]:
@@ -83,9 +80,13 @@ class _Stream:
 
         self._subscription.doubted, self._check_at = False, self._loop.time() + CHECK_S
         probes = await call.store.query(read)
+        new = [probe for probe in probes if probe.id not in self._subscription.probe_ids]
         self._subscription.probe_ids = frozenset(probe.id for probe in probes)
         await call.services.audit.note(call.permit.links, LIVE.part)
-        return probes
+        return b"".join(
+            notice("probe", {"probe_id": p.id, "online": p.online, "battery_pct": p.battery_pct})
+            for p in new
+        )
 
     async def _send(self, text: bytes) -> None:
         if text:

@@ -46,7 +46,7 @@ def _text(shortest: int, longest: int) -> StringConstraints:
 
 
 Name = Annotated[str, _text(1, 120), AfterValidator(_one_line)]
-Text = Annotated[str, _text(0, 2000), AfterValidator(_one_line)]
+Text = Annotated[str, _text(0, 1000), AfterValidator(_one_line)]
 Email = Annotated[str, _text(3, 254), AfterValidator(_email)]
 OptionalEmail = Annotated[Email | None, BeforeValidator(_blank_is_none)]
 Date = Annotated[date, BeforeValidator(_written_date)]

@@ -178,6 +178,13 @@ async def running_clinic(data, readiness=None, **config):
         api = running_api(
             store, ApiConfig(push_policy=OFFLINE, **config), adapters(store, **readiness or {})
         )
-        clinic = Clinic(store, await stack.enter_async_context(api), stack)
+        server = await stack.enter_async_context(AsyncExitStack())
+        clinic = Clinic(store, await server.enter_async_context(api), stack)
+        clinic.stop_server = server.aclose
         await clinic.populate()
         yield clinic
+
+
+def stored_bytes(data):
+    """All the files of a data folder, end to end."""
+    return b"".join(path.read_bytes() for path in data.rglob("*") if path.is_file())
