@@ -1,11 +1,15 @@
 """Lab Streaming Layer confined to this machine, and an amplifier to publish on it."""
 
+import asyncio
 import os
 import secrets
+import sys
 import threading
-from contextlib import contextmanager
+from contextlib import asynccontextmanager, contextmanager
 
 import pytest
+
+from storage.enrolment import enrol_probe, pair_probe
 
 CONFIG = """\
 [ports]
@@ -36,10 +40,11 @@ def pylsl(tmp_path_factory):
 
 
 @contextmanager
-def amplifier(pylsl, name, samples, rate_hz, channels=()):
+def amplifier(pylsl, name, samples, rate_hz, channels=(), then_idle=False):
     """Publish `samples` (channels, samples) once somebody listens.
 
-    `channels` are (label, unit, type). Timestamps are exact, however busy the machine is.
+    `channels` are (label, unit, type). With `then_idle`, the last tenth of a second is repeated
+    until the block ends. Timestamps are exact, however busy the machine is.
     """
     info = pylsl.StreamInfo(name, "EMG", len(samples), rate_hz, "double64", secrets.token_hex(4))
     described = info.desc().append_child("channels")
@@ -54,7 +59,11 @@ def amplifier(pylsl, name, samples, rate_hz, channels=()):
         while not outlet.wait_for_consumers(0.05):
             if done.is_set():
                 return
-        outlet.push_chunk(samples.T.tolist(), pylsl.local_clock())
+        last_s = pylsl.local_clock()
+        outlet.push_chunk(samples.T.tolist(), last_s)
+        while then_idle and not done.wait(0.1):
+            last_s += 0.1
+            outlet.push_chunk(samples[:, -round(rate_hz / 10) :].T.tolist(), last_s)
 
     thread = threading.Thread(target=publish)
     thread.start()
@@ -63,3 +72,22 @@ def amplifier(pylsl, name, samples, rate_hz, channels=()):
     finally:
         done.set()
         thread.join()
+
+
+@asynccontextmanager
+async def lsl_probe(system, patient_id, folder, *flags):
+    """A `myoclock probe` process paired with the patient. It inherits the confining config."""
+    assert "LSLAPICFG" in os.environ
+    new = await system.store.transact(lambda log: enrol_probe(log, "Amplifier"))
+    await system.store.transact(lambda log: pair_probe(log, new.probe_id, patient_id))
+    process = await asyncio.create_subprocess_exec(
+        *(sys.executable, "-m", "myoclock", "probe", *flags, "--buffer", folder / "buffer"),
+        *("--mqtt", system.mqtt_url, "--id", new.probe_id),
+        env=os.environ | {"MYOCLOCK_PROBE_SECRET": new.secret},
+    )
+    try:
+        yield process
+    finally:
+        if process.returncode is None:
+            process.kill()
+        await process.wait()
