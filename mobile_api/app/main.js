@@ -1,3 +1,4 @@
+import { toast } from "./components/feedback.js";
 import { updateAlertCount } from "./components/masthead.js";
 import { dropPush, renewPush } from "./core/push.js";
 import { currentUser, sessionEvents } from "./core/session.js";
@@ -12,6 +13,7 @@ setTextSize(textSize());
 window.addEventListener("hashchange", () => showScreen());
 sessionEvents.addEventListener("ended", () => {
   dropPush().catch(doWithout);
+  toast("You have been signed out.");
   showScreen();
 });
 setInterval(() => document.hidden || updateAlertCount(), ALERT_POLL_MS);

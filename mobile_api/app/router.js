@@ -1,7 +1,7 @@
 // Shows the screen for the address, with the loading, failure and offline states that all share.
 //
 // A screen is `(context) => view`, and may be async. A view has `title` and `content`, and may have
-// `above` and `under` (beside the title), `back` (a path) and `wide`. A screen that has gone
+// `under` (below the title), `back` (a path), `backText` and `wide`. A screen that has gone
 // elsewhere returns nothing.
 
 import { notice, waiting } from "./components/blocks.js";
@@ -71,15 +71,15 @@ async function viewFor(signal) {
   }
 }
 
-function paint({ title, above, under, back, wide, content, savedAt }) {
+function paint({ title, under, back, backText = "Back", wide, content, savedAt }) {
   document.title = `${title} – Myoclock`;
   main.classList.toggle("wide", Boolean(wide));
   fill(
     main,
     h(
       "div.stack",
-      back && h("a.back", { href: `#${back}` }, icon("back"), "Back"),
-      h("div.stack.tight", above, h("h1", { tabindex: -1 }, title), under),
+      back && h("a.back", { href: `#${back}` }, icon("back"), backText),
+      h("div.stack.tight", h("h1", { tabindex: -1 }, title), under),
       savedAt && notice("warn", "No connection", `This is a copy, saved ${moment(savedAt)}.`),
       content,
     ),
@@ -91,7 +91,7 @@ export async function showScreen({ inPlace = false } = {}) {
   visit.abort();
   visit = new AbortController();
   const { signal } = visit;
-  main.setAttribute("aria-busy", "true");
+  if (!inPlace) main.setAttribute("aria-busy", "true");
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   const spin = () => signal.aborted || paint({ title: "One moment", content: waiting("Loading…") });
   const spinner = inPlace ? undefined : setTimeout(spin, SPINNER_AFTER_MS);

@@ -20,6 +20,7 @@ import { sarcF } from "./screens/checks/sarc-f.js";
 import { screeningResult } from "./screens/checks/screening-result.js";
 import { invitePatient } from "./screens/clinic/invite-patient.js";
 import { measures } from "./screens/clinic/measures.js";
+import { named } from "./screens/clinic/named.js";
 import { editPatient, enrolPatient } from "./screens/clinic/patient-form.js";
 import { patientList } from "./screens/clinic/patient-list.js";
 import { patientRecord } from "./screens/clinic/patient-record.js";
@@ -96,8 +97,11 @@ const BY_ROLE = {
     [`${PATIENT}/upload`, upload, "/"],
     [`${PATIENT}/summary`, summary, "/"],
     ...results(PATIENT),
-    ...checks(PATIENT, "/"),
-    ...team(PATIENT, "/"),
+    ...[...checks(PATIENT, "/"), ...team(PATIENT, "/")].map(([pattern, screen, tab]) => [
+      pattern,
+      named(screen),
+      tab,
+    ]),
     ["/probes", probes, "/probes"],
     ["/password", password, "/more"],
   ],

@@ -26,9 +26,9 @@ function spoke(selector, years, inner, outer) {
   return s(selector, { x1, y1, x2, y2 });
 }
 
-function label(selector, years, text) {
-  const [x, y] = at(years, RADIUS + 27);
-  const lean = Math.sin(angle(clamp(years, ...YEARS))) * text.length * 3.2;
+function label(selector, years, text, beyond = 27) {
+  const [x, y] = at(years, RADIUS + beyond);
+  const lean = Math.sin(angle(clamp(years, ...YEARS))) * text.length * 2.6;
   return s(selector, { x: x + lean, y: y + 5 }, text);
 }
 
@@ -36,18 +36,22 @@ export function ageDial(mfa, ageYears) {
   const known = Number.isFinite(ageYears);
   const decades = [20, 30, 40, 50, 60, 70, 80, 90, 100];
   const numbered = decades.filter(
-    (years) => years % 20 === 0 && !(known && Math.abs(years - ageYears) < 11),
+    (years) => years % 20 === 0 && !(known && Math.abs(years - ageYears) < 13),
   );
   const [cx, cy] = at(mfa.years, RADIUS);
   return s(
     "svg.dial",
-    { viewBox: "-8 0 336 208", role: "img", "aria-label": `Muscle age ${number(mfa.years)} years` },
+    {
+      viewBox: "-20 -4 360 212",
+      role: "img",
+      "aria-label": `Muscle age ${number(mfa.years)} years`,
+    },
     arc("path.track", ...YEARS),
     arc("path.range", mfa.low, mfa.high),
     decades.map((years) => spoke("line.tick", years, RADIUS - 20, RADIUS - 15)),
     numbered.map((years) => label("text", years, String(years))),
-    known && spoke("line.own", ageYears, RADIUS - 13, RADIUS + 16),
-    known && label("text.own-label", ageYears, `Age ${ageYears}`),
+    known && spoke("line.own", ageYears, RADIUS - 9, RADIUS + 23),
+    known && label("text.own-label", ageYears, `Age ${ageYears}`, 36),
     s("circle.estimate", { cx, cy, r: 13 }),
     s("text.figure", { x: CENTRE.x, y: CENTRE.y + 18 }, number(mfa.years)),
     s("text.unit", { x: CENTRE.x, y: CENTRE.y + 46 }, "years"),

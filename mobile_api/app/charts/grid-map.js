@@ -5,6 +5,8 @@ import { number } from "../core/format.js";
 import { extent, linear } from "./scale.js";
 
 const CELL = { width: 50, height: 32 };
+// The colours span at least this share of the highest figure, so an even map looks even.
+const LEAST_SPREAD = 0.4;
 
 export function gridSize(positions) {
   return {
@@ -13,24 +15,19 @@ export function gridSize(positions) {
   };
 }
 
-/** Pale sand to deep teal: lightness alone carries the order, so it survives grey print. */
+/** Pale to deep teal: lightness alone carries the order, so it survives grey print. */
 function colours(share) {
-  const [hue, saturation, lightness] = [
-    60 + 125 * Math.sqrt(share),
-    45 + 25 * share,
-    92 - 76 * share,
-  ];
-  return {
-    paper: `hsl(${hue} ${saturation}% ${lightness}%)`,
-    ink: lightness < 33 ? "#fff" : "#000",
-  };
+  const lightness = 93 - 77 * share;
+  const paper = `hsl(${165 + 20 * share} ${35 + 30 * share}% ${lightness}%)`;
+  return { paper, ink: lightness < 34 ? "#fff" : "#000" };
 }
 
 /** `values` has one entry for each of `positions`; null is an electrode without a figure. */
 export function gridMap({ label, positions, values, digits = 0 }) {
   const { rows, columns } = gridSize(positions);
   const [low, high] = extent(values.filter((value) => value !== null));
-  const share = linear([low, high], [0, 1]);
+  const slack = Math.max(0, LEAST_SPREAD * Math.abs(high) - (high - low)) / 2;
+  const share = linear([low - slack, high + slack], [0, 1]);
   const cells = positions.map(([row, column], channel) => {
     const value = values[channel];
     const { paper, ink } = value === null ? {} : colours(share(value));

@@ -21,8 +21,8 @@ export function notice(tone, title, ...content) {
   const parts = content.flat().map((part) => (typeof part === "string" ? h("p", part) : part));
   return h(
     `div.notice.${tone}`,
-    icon(TONE_ICONS[tone] ?? "info"),
-    h("div.stack.tight", title && h("strong", title), parts),
+    h("strong", icon(TONE_ICONS[tone] ?? "info"), h("span", title)),
+    parts,
   );
 }
 

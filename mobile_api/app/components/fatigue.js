@@ -3,18 +3,19 @@ import { day, number } from "../core/format.js";
 import { card, chip } from "./blocks.js";
 
 // The limits at which a fatigue alert is raised and cleared, in scoring/alerts/conditions.py.
-const HIGH = 50;
-const EASED = 30;
+const HIGH_FATIGUE = 50;
+const EASED_FATIGUE = 30;
 const SEGMENTS = 10;
 
 export function fatigueLevel(score) {
-  if (score >= HIGH)
+  if (score >= HIGH_FATIGUE)
     return {
       tone: "bad",
       word: "High",
       meaning: "The muscle became very tired. Rest before doing more.",
     };
-  if (score > EASED) return { tone: "warn", word: "Moderate", meaning: "The muscle became tired." };
+  if (score > EASED_FATIGUE)
+    return { tone: "warn", word: "Moderate", meaning: "The muscle became tired." };
   return { tone: "good", word: "Low", meaning: "The muscle did not tire much." };
 }
 

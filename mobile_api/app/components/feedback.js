@@ -18,7 +18,7 @@ export function toast(text) {
 }
 
 export function failureNotice(error) {
-  return h("div", { role: "alert" }, notice("bad", null, error.message));
+  return h("div", { role: "alert" }, notice("bad", error.message));
 }
 
 /** Runs `work` unless it is running already, so that a double tap acts once. */

@@ -1,13 +1,18 @@
 import { ageDial } from "../charts/age-dial.js";
 import { h } from "../core/dom.js";
-import { ageOn, day, number } from "../core/format.js";
-import { chip } from "./blocks.js";
+import { ageOn, capital, day, number } from "../core/format.js";
+import { chip, disclosure } from "./blocks.js";
 
 const VERDICTS = {
   younger: ["good", "Younger than"],
   typical: ["calm", "Typical for"],
   older: ["warn", "Older than"],
 };
+
+const EXPLANATION = [
+  "Muscles work differently as we age. Your muscle age is the age at which an active person’s muscle would work as yours did in the test.",
+  "It is a rough estimate, not a diagnosis. How it changes over several tests says more than any one number.",
+];
 
 /** The figure never goes anywhere without its range and its caveat. */
 export function muscleAgeCard(recording, patient, isOwn) {
@@ -23,6 +28,11 @@ export function muscleAgeCard(recording, patient, isOwn) {
     ageDial(mfa, patient.birth_date && ageOn(patient.birth_date, recording.started_at)),
     h("p.centred", "Likely between ", h("strong", `${number(mfa.low)} and ${number(mfa.high)}`)),
     tone && h("div.cluster.middle", chip(tone, `${comparison} ${isOwn ? "your" : "their"} age`)),
-    h("p.small", mfa.caveat),
+    h("p.small", capital(mfa.caveat).replace(/\.?$/, ".")),
+    isOwn &&
+      disclosure(
+        "What does this mean?",
+        EXPLANATION.map((text) => h("p", text)),
+      ),
   );
 }

@@ -1,7 +1,7 @@
 import { h } from "../core/dom.js";
 import { button } from "./feedback.js";
 
-export const PAGE_SIZE = 30;
+export const PAGE_SIZE = 12;
 
 /**
  * A list that grows a page at a time. `list` is the element that holds the items, `first` the first

@@ -1,5 +1,5 @@
 import { h } from "../core/dom.js";
-import { date } from "../core/format.js";
+import { date, day, number } from "../core/format.js";
 import { bullets, chip } from "./blocks.js";
 
 /** Each stage's tone, its short name for a clinician, and its meaning for anybody. */
@@ -29,7 +29,19 @@ const STAGES = {
 };
 
 export const stageChip = (stage) => chip(STAGES[stage][0], STAGES[stage][1]);
-export const stageMeaning = (stage) => STAGES[stage][2];
+
+/** The stage without its medical name, for patients and caregivers. */
+export function plainStagingCard(staging) {
+  const chair = staging.findings.find(({ measure }) => measure === "five_rise_s");
+  const time =
+    chair && (chair.value === "unable" ? "not finished" : `${number(chair.value, 1)} seconds`);
+  return h(
+    "section.card",
+    h("h2", "Strength checks"),
+    h("p", STAGES[staging.stage][2]),
+    chair && h("p.small", `Five chair rises ${day(chair.measured_at)}: ${time}.`),
+  );
+}
 
 export function stagingCard(staging, ...extra) {
   if (!staging)
@@ -56,7 +68,7 @@ export function stagingCard(staging, ...extra) {
     h(
       "p.small",
       staging.missing.length > 0 && `No usable measure of: ${staging.missing.join(", ")}. `,
-      `Rules: ${staging.rules}.`,
+      `Rules: ${staging.rules.toUpperCase()}.`,
     ),
     extra,
   );

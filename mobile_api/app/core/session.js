@@ -64,12 +64,15 @@ export async function send(method, path, body, options) {
 export async function getOrSaved(path) {
   const asker = me.id;
   const saved = savedAnswer(path);
-  try {
-    const body = await asUser("GET", path, { timeoutS: saved && PATIENCE_S });
+  const fresh = get(path).then((body) => {
     if (keepsAnswers() && me.id === asker) saveAnswer(path, body);
     return { body };
-  } catch (error) {
-    if (error.isOutage && saved) return saved;
+  });
+  if (!saved) return fresh;
+  // A slow answer is still saved when it comes, so the copy catches up on the worst connection.
+  const impatience = new Promise((resolve) => setTimeout(resolve, PATIENCE_S * 1000, saved));
+  return Promise.race([fresh, impatience]).catch((error) => {
+    if (error.isOutage) return saved;
     throw error;
-  }
+  });
 }

@@ -13,14 +13,14 @@ export const CHAIR_SAFETY = [
 export const EXERCISES = {
   "muscle-age": {
     title: "Muscle age test",
-    detail: "Stand up three times. 3 minutes.",
+    detail: "Stand up three times",
     iconName: "chair",
     purpose: "test",
     protocol: "sit-to-stand",
     muscles: ["rectus-femoris"],
     safety: CHAIR_SAFETY,
     how: [
-      "Sit still during the countdown.",
+      "Cross your arms if you can, and sit still for the countdown.",
       "Stand up straight and sit down again, at your usual pace.",
       "Do this three times, with a short pause between.",
     ],

@@ -45,7 +45,7 @@ function textSizeCard() {
     ["large", "Large"],
     ["largest", "Largest"],
   ];
-  const field = choiceField({ label: "Text size", choices, value: textSize(), layout: "compact" });
+  const field = choiceField({ label: "Text size", choices, value: textSize() });
   field.element.addEventListener("change", () => setTextSize(field.read()));
   return card(null, field.element);
 }

@@ -88,12 +88,16 @@ export async function editCaregiver({ patientPath, base, params }) {
         null,
         form({ fields: [...fieldsFor(member), first].filter(Boolean), submit: "Save", send: save }),
       ),
-      !member.joined &&
-        card(
-          "Invitation",
-          h("p", "A new invitation cancels the earlier one."),
-          invitationOnRequest("Make a new invitation", `${path}/invitation`),
+      card(
+        "Invitation",
+        h(
+          "p",
+          member.joined
+            ? "If they have lost their phone, make them a new invitation."
+            : "A new invitation cancels the earlier one.",
         ),
+        invitationOnRequest("Make a new invitation", `${path}/invitation`),
+      ),
       button("Remove this caregiver", remove, { kind: "danger" }),
     ],
   };

@@ -24,12 +24,13 @@ function lastTest({ grants, latest }) {
 function glance(patient) {
   const extra = h(
     "span.stack.tight",
-    patient.attention.map((reason) => h("span", reason)),
     h("span.cluster", standing(patient), simulatedMark(patient)),
+    patient.attention.map((reason) => h("span", reason)),
+    h("span.small", `${ageText(patient)}. ${lastTest(patient)}`),
   );
-  const detail = `${ageText(patient)}. ${lastTest(patient)}`;
+
   return menu([
-    row({ path: `/patients/${patient.id}`, title: h("span.lead", patient.name), detail, extra }),
+    row({ path: `/patients/${patient.id}`, title: h("span.lead", patient.name), extra }),
   ]);
 }
 

@@ -1,11 +1,11 @@
 // One person, as their caregiver sees them: only the parts that they chose to share.
 
 import { alertCard, isOpen } from "../../components/alert-card.js";
-import { card, emptyState, menu, row } from "../../components/blocks.js";
+import { emptyState, menu, row } from "../../components/blocks.js";
 import { button, confirmed } from "../../components/feedback.js";
 import { personLine } from "../../components/person.js";
-import { stageMeaning } from "../../components/staging.js";
-import { h } from "../../core/dom.js";
+import { plainStagingCard } from "../../components/staging.js";
+
 import { go } from "../../core/navigation.js";
 import { send } from "../../core/session.js";
 import { liveIfAllowed, loadOverview, overviewCards } from "../results/overview.js";
@@ -39,7 +39,7 @@ export async function person(context) {
       liveIfAllowed(overview, context),
       alerts.filter(isOpen).map((alert) => alertCard(alert, context)),
       cards.some(Boolean) ? cards : nothingToShow(patient),
-      staging && card("Strength screening", h("p", stageMeaning(staging.stage))),
+      staging && plainStagingCard(staging),
       menu([row({ path: `${context.base}/history`, iconName: "trend", title: "All results" })]),
       button("Stop being their caregiver", () => leave(context), { kind: "danger" }),
     ],

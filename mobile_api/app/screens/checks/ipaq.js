@@ -72,6 +72,7 @@ function questionnaire(context, { kind, title, activities, pages }) {
   return {
     title,
     back: `${context.base}/tests`,
+    backText: "Leave the questions",
     content: wizard([...pages, sittingPage()], finish),
   };
 }

@@ -8,6 +8,7 @@ export function sarcF(context) {
   return {
     title: "Everyday strength",
     back: `${context.base}/tests`,
+    backText: "Leave the questions",
     content: wizard(pages, (answers) => saveScreening(context, { kind: "sarc-f", ...answers })),
   };
 }

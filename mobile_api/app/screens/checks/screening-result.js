@@ -39,7 +39,7 @@ export async function screeningResult(context) {
   const activity = outcome.values.ipaq_met_min_week;
   return {
     title: SCREENING_TITLES[answers.kind],
-    under: [base && personLine(patient, patient.name), h("p.soft", capital(moment(at)))],
+    under: [base && personLine(patient, { named: true }), h("p.soft", capital(moment(at)))],
     back: `${base}/history`,
     content: [
       card(

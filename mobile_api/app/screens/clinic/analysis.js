@@ -42,7 +42,7 @@ function scoresCard({ scores, details, contractions, duration_s, rate_hz, method
       ...(details.gait?.co_contraction ?? []).map(({ channels, pct }) =>
         figure(`Co-contraction, ${channels.join(" and ")}`, pct, 0, "%"),
       ),
-      mfa?.gap_years !== undefined && ["Gap to own age", `${signed(mfa.gap_years)} years`],
+      mfa?.gap_years !== undefined && ["Gap to peers", `${signed(mfa.gap_years)} years`],
       mfa?.vote && ["Decade by vote", mfa.vote.decade.replace("-", "–")],
     ]),
     h(
@@ -98,13 +98,11 @@ export async function analysis(recording, headline, { patientPath }) {
       downloadButton(`${path}/features.csv`, "Features (CSV)", "second"),
     );
   return [
-    h(
-      "div.columns",
-      headline.some(Boolean) && h("div.stack", headline),
-      h("div.stack", scoresCard(result), caveatsCard(recording)),
-    ),
+    h("div.columns", headline.some(Boolean) && h("div.stack", headline), scoresCard(result)),
+    caveatsCard(recording),
     mapsCard(result),
-    h("div.columns.pairs", curveCards(result, rolling), channelsCard(result)),
+    h("div.columns.pairs", curveCards(result, rolling)),
+    channelsCard(result),
     downloads,
   ];
 }

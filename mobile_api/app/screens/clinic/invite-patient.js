@@ -17,7 +17,7 @@ export async function invitePatient({ patientPath, base }) {
   const patient = await get(patientPath);
   return {
     title: `Invite ${patient.name}`,
-    under: personLine(patient, patient.joined ? "Has joined" : "Has not joined yet"),
+    under: personLine(patient, { details: [patient.joined ? "Has joined" : "Has not joined yet"] }),
     back: base,
     content: [
       card(

@@ -91,7 +91,7 @@ export async function measures(context) {
   return {
     title: "Enter measures",
     under: [
-      personLine(patient, patient.name),
+      personLine(patient, { named: true }),
       h("p.soft", "Fill in what you measured today, and leave the rest empty."),
     ],
     back: context.base,

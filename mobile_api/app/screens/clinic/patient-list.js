@@ -77,7 +77,7 @@ function searchBox(results) {
     const q = field.read();
     const found = await fetchPage(q).catch((error) => error);
     if (q !== field.read()) return;
-    fill(results, found instanceof Error ? notice("bad", null, found.message) : roster(q, found));
+    fill(results, found instanceof Error ? notice("bad", found.message) : roster(q, found));
     announce(found.message ?? count(found.total, "patient"));
   };
   field.element.addEventListener("input", () => {

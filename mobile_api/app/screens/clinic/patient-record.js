@@ -83,7 +83,7 @@ export async function patientRecord(context) {
     !overview.latest && emptyState("pulse", "No recordings yet", "Pair a probe, or upload a file.");
   return {
     title: patient.name,
-    under: personLine(patient, patient.sex && capital(patient.sex)),
+    under: personLine(patient, { details: [patient.sex && capital(patient.sex)] }),
     back: "/",
     wide: true,
     content: [
@@ -98,13 +98,13 @@ export async function patientRecord(context) {
           cards.age,
           cards.withheld,
           cards.fatigue,
+          recordingsCard(recordings, base),
           exportCard(patientPath),
         ),
         h(
           "div.stack",
           alerts.filter(isOpen).map((alert) => alertCard(alert, context)),
           stagingCard(staging),
-          recordingsCard(recordings, base),
           settingsCard(overview, base),
         ),
       ),

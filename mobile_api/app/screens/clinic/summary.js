@@ -29,7 +29,9 @@ export async function summary(context) {
   const born = patient.birth_date && date(new Date(`${patient.birth_date}T12:00`).getTime() / 1000);
   return {
     title: `Muscle health summary: ${patient.name}`,
-    under: personLine(patient, born && `Born ${born}`, patient.sex && capital(patient.sex)),
+    under: personLine(patient, {
+      details: [born && `Born ${born}`, patient.sex && capital(patient.sex)],
+    }),
     back: context.base,
     wide: true,
     content: [

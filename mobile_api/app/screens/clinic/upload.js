@@ -68,7 +68,7 @@ export async function upload({ patientPath, base }) {
   ];
   return {
     title: "Upload a file",
-    under: personLine(patient, patient.name),
+    under: personLine(patient, { named: true }),
     back: base,
     content: card(
       null,

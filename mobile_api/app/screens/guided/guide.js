@@ -125,5 +125,10 @@ export async function guide(context) {
     show: (content) => reveal(place, content),
   };
   fill(place, probes.length ? introduction(plan) : withoutSensor(context.base));
-  return { title: exercise.title, back: `${context.base}/tests`, content: place };
+  return {
+    title: exercise.title,
+    back: `${context.base}/tests`,
+    backText: "Leave the test",
+    content: place,
+  };
 }

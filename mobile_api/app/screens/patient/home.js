@@ -1,6 +1,7 @@
 import { needsAnswer } from "../../components/alert-card.js";
-import { linkButton, menu, row } from "../../components/blocks.js";
+import { card, linkButton, menu, row } from "../../components/blocks.js";
 import { simulatedMark } from "../../components/person.js";
+import { plainStagingCard } from "../../components/staging.js";
 import { h } from "../../core/dom.js";
 import { day, now } from "../../core/format.js";
 import { liveIfAllowed, loadOverview, overviewCards } from "../results/overview.js";
@@ -8,7 +9,7 @@ import { liveIfAllowed, loadOverview, overviewCards } from "../results/overview.
 const START = ["/guide/muscle-age", "Start the test"];
 
 /** [what to do, [path, button text]]; the button is a quiet one when nothing is due. */
-function nextStep({ probes, history, staging, next_test_at: dueAt }) {
+function nextStep({ probes, history, staging, trend, next_test_at: dueAt }) {
   if (!probes.some((probe) => !probe.revoked)) {
     if (!staging)
       return [
@@ -28,8 +29,12 @@ function nextStep({ probes, history, staging, next_test_at: dueAt }) {
   if (!history.length) return ["Take your first test. It takes about three minutes.", START];
   if (!dueAt || dueAt <= now())
     return ["It is time for your next test. It takes about three minutes.", START];
+  const meanwhile =
+    trend.status === "declined"
+      ? "Tell your clinician about the decline."
+      : "Until then, keep moving.";
   return [
-    `Your next test is due ${day(dueAt)}. Until then, keep moving.`,
+    `Your next test is due ${day(dueAt)}. ${meanwhile}`,
     [START[0], "Test now", { kind: "second" }],
   ];
 }
@@ -41,6 +46,14 @@ function nextStepCard(overview) {
     h("h2", "What to do next"),
     h("p", text),
     linkButton(...action),
+  );
+}
+
+function noFatigueYet() {
+  return card(
+    "Muscle fatigue",
+    h("p", "Not measured yet. It shows only in longer exercise."),
+    linkButton("/guide/arm-curls", "Try arm curls", { kind: "second" }),
   );
 }
 
@@ -61,7 +74,8 @@ export async function home(context) {
       cards.age,
       !cards.withheld && nextStepCard(overview),
       cards.trend,
-      cards.fatigue,
+      cards.fatigue || (overview.latest && noFatigueYet()),
+      overview.staging && plainStagingCard(overview.staging),
       menu([
         row({ path: "/history", iconName: "trend", title: "All my results" }),
         !overview.probes.length &&

@@ -7,7 +7,7 @@ const WITHOUT_SENSOR = [
     path: "/chair-test",
     iconName: "clock",
     title: "Timed chair test",
-    detail: "Stand up five times. 2 minutes.",
+    detail: "Stand up five times",
   },
   {
     path: "/sarc-f",

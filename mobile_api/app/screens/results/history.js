@@ -39,13 +39,19 @@ export async function history({ me, load, patientPath, base }) {
   ]);
   const start = me.role !== "caregiver" && linkButton(`${base}/tests`, "Choose a test");
   const draw = (recording) => recordingRow(recording, base);
+  const hasRecordings = first.some(draw) || first.length === PAGE_SIZE;
   return {
     title: "All results",
-    under: base && personLine(patient, patient.name),
+    under: base && personLine(patient, { named: true }),
     back: base || "/",
     content: [
-      first.length + screenings.length === 0 &&
+      !hasRecordings &&
+        !screenings.length &&
         emptyState("trend", "No results yet", "Every test will be listed here.", start),
+      hasRecordings && [
+        h("h2", "With the sensor"),
+        paged({ list: menu([]), first, fetchPage, draw }),
+      ],
       screenings.length > 0 && [
         h("h2", "Questions and measurements"),
         paged({
@@ -54,10 +60,6 @@ export async function history({ me, load, patientPath, base }) {
           fetchPage: fetchScreenings,
           draw: (one) => screeningRow(one, base),
         }),
-      ],
-      first.some(draw) && [
-        h("h2", "With the sensor"),
-        paged({ list: menu([]), first, fetchPage, draw }),
       ],
     ],
   };

@@ -13,7 +13,7 @@ import { muscleAgeCard } from "../../components/muscle-age.js";
 import { personLine, simulatedMark } from "../../components/person.js";
 import { retryCard, withheldCard } from "../../components/withheld.js";
 import { h } from "../../core/dom.js";
-import { capital, clock, moment, number } from "../../core/format.js";
+import { capital, count, moment, number } from "../../core/format.js";
 import { isRunning } from "../../core/live.js";
 import { exerciseOf } from "../../wording/exercises.js";
 import { analysis } from "../clinic/analysis.js";
@@ -28,7 +28,7 @@ function testFacts(recording) {
     "This test",
     facts([
       counted && [capital(counted), number(contractions.length)],
-      ["Length", `${clock(duration_s)} min`],
+      ["Length", duration_s < 120 ? count(duration_s, "second") : count(duration_s / 60, "minute")],
       counted && scores.mcd_s && ["Each effort", `${number(scores.mcd_s, 1)} seconds`],
       efforts.length > 0 && ["Of best effort", `${number(effort)}%`],
     ]),
@@ -72,16 +72,15 @@ export async function recording(context) {
     load(`${patientPath}/recordings/${params.recording}`),
   ]);
   const view = { title: exerciseOf(found).title, back: base || "/" };
-  const who = base ? personLine(patient, patient.name) : simulatedMark(patient);
+  const who = base ? personLine(patient, { named: true }) : simulatedMark(patient);
   if (isRunning(found)) return { ...view, under: who, content: running(found, context) };
   return {
     ...view,
     wide: me.role === "clinician" && Boolean(found.result),
-    under: [h("p.soft", capital(moment(found.started_at))), who],
+    under: h("div.cluster.apart", h("p.soft", capital(moment(found.started_at))), who),
     content: [
       await outcome(found, patient, context),
-      me.role === "patient" &&
-        linkButton("/", "Done", { kind: found.result?.scores.mfa ? undefined : "second" }),
+      me.role === "patient" && linkButton("/", "Done"),
     ],
   };
 }
