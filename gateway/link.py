@@ -8,14 +8,13 @@ import secrets
 import socket
 import ssl
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 import aiomqtt
 from aiomqtt.exceptions import MqttConnectError
 
 from gateway.endpoint import Endpoint
+from gateway.mqtt_client import LeanClient, Receiver
 
 KEEPALIVE_S = 30
 CONNECT_TIMEOUT_S = 20.0
@@ -24,8 +23,6 @@ _BAD_CREDENTIAL = ("Not authorized", "Bad user name or password")
 
 logger = logging.getLogger(__name__)
 
-Receiver = Callable[[str, bytes], None]
-
 
 @dataclass(frozen=True)
 class Failure:
@@ -33,37 +30,6 @@ class Failure:
 
     reason: str
     lasting: bool = False
-
-
-class _Client(aiomqtt.Client):
-    """aiomqtt without a task for each message. Everything goes at QoS 0, since probes resend."""
-
-    receive: Receiver
-
-    def send(self, topic: str, payload: bytes) -> None:
-        self._client.publish(topic, payload)
-
-    async def lost(self) -> None:
-        await anext(self.messages)  # The queue stays empty, so this can only raise.
-
-    def hang_up(self) -> None:
-        """Close without DISCONNECT, so that the broker publishes the will."""
-        self._client._sock_close()
-        for outcome in (self._connected, self._disconnected):
-            if outcome.done() and not outcome.cancelled():
-                outcome.exception()
-
-    def _on_message(self, client: Any, userdata: Any, message: Any) -> None:
-        self.receive(message.topic, message.payload)
-
-    def _on_socket_register_write(self, client: Any, userdata: Any, sock: Any) -> None:
-        """As aiomqtt's, but the socket may have closed before the loop gets to it."""
-
-        def watch() -> None:
-            if sock.fileno() >= 0:
-                self._loop.add_writer(sock.fileno(), client.loop_write)
-
-        self._loop.call_soon_threadsafe(watch)
 
 
 class Link:
@@ -84,7 +50,7 @@ class Link:
         self.failure: Failure | None = None
         self._topics, self._receive, self._changed, self._will = topics, receive, changed, will
         self._identifier = secrets.token_hex(11)  # whoever knew it could take the session over
-        self._client: _Client | None = None
+        self._client: LeanClient | None = None
         self._attempted = False
 
     @property
@@ -110,7 +76,7 @@ class Link:
         client = self._new_client()
         try:
             async with asyncio.timeout(CONNECT_TIMEOUT_S):
-                await _connect(client)
+                await client.open()
                 await self._subscribe(client)
             self._client = client
             self._report(None)
@@ -119,8 +85,8 @@ class Link:
             self._client = None
             client.hang_up()
 
-    def _new_client(self) -> _Client:
-        client = _Client(
+    def _new_client(self) -> LeanClient:
+        client = LeanClient(
             self.endpoint.host,
             self.endpoint.port,
             username=self.endpoint.username or None,
@@ -135,7 +101,7 @@ class Link:
         client.receive = self._receive
         return client
 
-    async def _subscribe(self, client: _Client) -> None:
+    async def _subscribe(self, client: LeanClient) -> None:
         codes = await client.subscribe([(topic, 0) for topic in self._topics])
         if any(getattr(code, "is_failure", False) for code in codes):
             raise aiomqtt.MqttError("it refuses our subscriptions")
@@ -148,18 +114,6 @@ class Link:
             logger.warning("%s Trying again.", failure.reason)
         self.failure = failure
         self._changed()
-
-
-async def _connect(client: _Client) -> None:
-    """aiomqtt connects in a thread, which cannot be cancelled: its socket is closed afterwards."""
-    connecting = asyncio.ensure_future(client.__aenter__())
-    try:
-        await asyncio.shield(connecting)
-    except asyncio.CancelledError:
-        client._connected.cancel()
-        with suppress(aiomqtt.MqttError, asyncio.CancelledError):
-            await connecting
-        raise
 
 
 def _explain(error: Exception, endpoint: Endpoint) -> Failure:

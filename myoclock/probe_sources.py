@@ -9,14 +9,16 @@ from typing import Any
 from gateway.files import ReadOptions, read_recording
 from gateway.probe import Live, Source
 
-# Opens a source for a protocol and a muscle, which is "" if nobody named one.
-Opener = Callable[[str, str], Source]
+# Opens a source for a protocol, a muscle ("" if nobody named one) and a purpose.
+Opener = Callable[[str, str, str], Source]
+
+_TWIN_SCRIPTS = {"calibration": "calibration", "contact-check": "rest"}
 
 
 def file_opener(path: Path, options: ReadOptions) -> Opener:
     recording = read_recording(path, options)
 
-    def open_file(protocol: str, muscle: str) -> Source:
+    def open_file(protocol: str, muscle: str, purpose: str) -> Source:
         return recording if any(recording.muscles) else replace(recording, muscles=(muscle,))
 
     return open_file
@@ -28,10 +30,9 @@ def twin_opener(age_years: float, seed: int, muscle: str | None, **set_up: Any) 
 
     visits = count()
 
-    def open_twin(protocol: str, named: str) -> Source:
-        chunks = twin.stream(
-            age_years, protocol, seed, visit=next(visits), muscle=named or muscle, **set_up
-        )
+    def open_twin(protocol: str, named: str, purpose: str) -> Source:
+        task: dict[str, Any] = {"muscle": named or muscle, "script": _TWIN_SCRIPTS.get(purpose)}
+        chunks = twin.stream(age_years, protocol, seed, visit=next(visits), **task, **set_up)
         return (chunk.recording for chunk in chunks)
 
     # A mistake in the flags shows now, not at the first command.
@@ -42,7 +43,7 @@ def twin_opener(age_years: float, seed: int, muscle: str | None, **set_up: Any) 
 def lsl_opener(name: str, options: ReadOptions, seconds: float | None) -> Opener:
     from gateway.lsl import lsl_chunks
 
-    def open_stream(protocol: str, muscle: str) -> Source:
+    def open_stream(protocol: str, muscle: str, purpose: str) -> Source:
         placed = replace(options, muscle=muscle or options.muscle)
         return Live(lsl_chunks(name, placed, seconds=seconds))
 

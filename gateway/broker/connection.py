@@ -1,7 +1,7 @@
 """One client's socket as amqtt sees it, with the limits on size and silence that amqtt lacks."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from ssl import SSLObject
 
 from amqtt.adapters import ReaderAdapter, WriterAdapter
@@ -12,6 +12,7 @@ LONGEST_SILENCE_S = 300.0
 UNSENT_BYTES = 16 * 2**20  # beyond this, a slow reader's messages are dropped
 UNROUTED_PACKETS = 32  # beyond this, a fast writer is not read
 _PAUSE_S = 0.005
+_PLAIN_PUBLISH = 0x30  # at QoS 0 and not retained
 
 
 class Connection(ReaderAdapter, WriterAdapter):
@@ -22,11 +23,12 @@ class Connection(ReaderAdapter, WriterAdapter):
         self.key = b""
         self.silence_s = LONGEST_SILENCE_S
         self.unrouted: Callable[[], int] = lambda: 0
+        self.relay: Callable[[str, bytes], Awaitable[None]] | None = None
         self._reader, self._writer = reader, writer
         self._packet, self._position = b"", 0
 
-    async def next_packet(self, most_bytes: int) -> bytes:
-        """The next whole MQTT packet. Raises `ConnectionError` if it is too long."""
+    async def next_packet(self, most_bytes: int) -> tuple[bytes, bytes]:
+        """The next packet's fixed header, and its rest. Raises `ConnectionError` if too long."""
         header, length = await self._reader.readexactly(1), 0
         for shift in (0, 7, 14, 21):
             header += await self._reader.readexactly(1)
@@ -35,7 +37,7 @@ class Connection(ReaderAdapter, WriterAdapter):
                 break
         if header[-1] >= 0x80 or length > most_bytes:
             raise ConnectionAbortedError("The packet is too long.")
-        return header + await self._reader.readexactly(length)
+        return header, await self._reader.readexactly(length)
 
     def put_back(self, packet: bytes) -> None:
         """Make `packet` the next that amqtt reads."""
@@ -51,12 +53,18 @@ class Connection(ReaderAdapter, WriterAdapter):
         return self._packet[start : self._position]
 
     async def _await_packet(self) -> None:
-        await asyncio.sleep(0)
-        while self.unrouted() > UNROUTED_PACKETS and not self._writer.is_closing():
-            await asyncio.sleep(_PAUSE_S)
+        """Wait for a packet that is amqtt's business. Plain publications go to `relay` instead."""
         try:
-            async with asyncio.timeout(self.silence_s):
-                self.put_back(await self.next_packet(MAX_PACKET_BYTES))
+            while True:
+                await asyncio.sleep(0)
+                while self.unrouted() > UNROUTED_PACKETS and not self._writer.is_closing():
+                    await asyncio.sleep(_PAUSE_S)
+                async with asyncio.timeout(self.silence_s):
+                    header, body = await self.next_packet(MAX_PACKET_BYTES)
+                if header[0] != _PLAIN_PUBLISH or self.relay is None:
+                    return self.put_back(header + body)
+                topic = body[2 : 2 + int.from_bytes(body[:2])].decode(errors="replace")
+                await self.relay(topic, header + body)
         except (OSError, EOFError):
             self.put_back(b"")
 

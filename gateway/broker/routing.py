@@ -1,5 +1,7 @@
 """amqtt with Myoclock's topic rules, and a short way from publisher to subscriber."""
 
+from functools import partial
+
 from amqtt.broker import Broker
 from amqtt.contexts import Action, BrokerConfig, ListenerConfig, ListenerType
 from amqtt.mqtt.publish import PublishPacket
@@ -8,7 +10,7 @@ from amqtt.session import Session
 from gateway import metrics
 from gateway.broker.connection import Connection
 from gateway.ledger import Ledger
-from gateway.wire.topics import EVERY_PROBE, FROM_PROBE, TO_PROBE, split_topic, unshared
+from gateway.wire.topics import FROM_PROBE, TO_PROBE, of_every_probe, split_topic, unshared
 from storage.enrolment import GATEWAY_USERNAME
 
 _LISTENER = "default"
@@ -26,8 +28,8 @@ def permitted(username: str, topic: str, action: Action) -> bool:
 class Router(Broker):
     """Serves connections that have signed in. It retains nothing, and delivers at QoS 0.
 
-    amqtt's own delivery prints each payload into a debug message, and tries it on every
-    subscription; its plugins cost a task for each check. Hence the overrides.
+    amqtt spends several tasks on a message, prints its payload for a debug line, and tries it on
+    every subscription. So messages are routed here, and those at QoS 0 never enter amqtt at all.
     """
 
     def __init__(self, ledger: Ledger) -> None:
@@ -39,7 +41,8 @@ class Router(Broker):
     async def serve(self, client_id: str, connection: Connection) -> None:
         """Run the session of `connection`, whose CONNECT packet names `client_id`."""
         self.connections[client_id] = connection
-        connection.unrouted = lambda: self._unrouted(client_id)
+        connection.unrouted = partial(self._unrouted, client_id)
+        connection.relay = partial(self._relay, connection)
         try:
             await self.external_connected(connection, connection, _LISTENER)
         finally:
@@ -55,7 +58,9 @@ class Router(Broker):
         return session.client_id in self.connections
 
     async def _topic_filtering(self, session: Session, topic: str, action: Action) -> bool:
-        connection = self.connections[session.client_id]
+        return await self._allows(self.connections[session.client_id], topic, action)
+
+    async def _allows(self, connection: Connection, topic: str, action: Action) -> bool:
         if not permitted(connection.username, topic, action):
             metrics.REFUSALS.labels("topic").inc()
             return False
@@ -84,11 +89,15 @@ class Router(Broker):
         data: bytes | bytearray | None,
         force_qos: int | None = None,
     ) -> None:
-        topic = topic or ""
-        probe_id, channel = split_topic(topic)
-        wildcard = topic.replace(f"/{probe_id}/{channel}", f"/{EVERY_PROBE}/{channel}")
-        packet = PublishPacket.build(topic, bytes(data or b""), None, False, 0, False).to_bytes()
-        for name in (topic, wildcard):
+        packet = PublishPacket.build(topic or "", bytes(data or b""), None, False, 0, False)
+        await self._deliver(topic or "", packet.to_bytes())
+
+    async def _relay(self, publisher: Connection, topic: str, packet: bytes) -> None:
+        if await self._allows(publisher, topic, Action.PUBLISH):
+            await self._deliver(topic, packet)
+
+    async def _deliver(self, topic: str, packet: bytes) -> None:
+        for name in (topic, of_every_probe(topic)):
             for subscriber, _ in tuple(self.subscriptions.get(name, ())):
                 connection = self.connections.get(subscriber.client_id)
                 if connection and await self._still_valid(connection):

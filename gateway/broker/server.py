@@ -106,7 +106,7 @@ class EmbeddedBroker:
         try:
             with suppress(*_BROKEN_CLIENT):
                 async with asyncio.timeout(SIGN_IN_S):
-                    packet = await connection.next_packet(CONNECT_BYTES)
+                    packet = b"".join(await connection.next_packet(CONNECT_BYTES))
                 connect = await ConnectPacket.from_stream(BufferReader(packet))
                 if await self._may_connect(connect):
                     await self._hand_over(connect, connection)

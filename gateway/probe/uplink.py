@@ -99,7 +99,7 @@ class Uplink:
         try:
             match message := parse_message(payload):
                 case Ack():
-                    self.on_ack(self.window.acknowledge(message))
+                    self.on_ack(self.window.acknowledge(message, time.monotonic()))
                 case State():
                     self._take_state(message)
                 case Refusal():

@@ -8,7 +8,7 @@ from gateway.wire.messages import Ack
 
 WINDOW_FRAMES = 32
 WINDOW_BYTES = 512 * 1024
-FIRST_RESEND_S, LAST_RESEND_S = 2.0, 16.0
+FIRST_RESEND_S, LAST_RESEND_S = 2.0, 32.0
 
 
 @dataclass(slots=True)
@@ -59,16 +59,19 @@ class Window:
             flight.sent_at, flight.resent = now, True
         return [flight.frame.data for flight in flights]
 
-    def acknowledge(self, ack: Ack) -> list[Buffered]:
-        """Drop the acknowledged frames from the buffer, and return them."""
+    def acknowledge(self, ack: Ack, now: float) -> list[Buffered]:
+        """Drop the acknowledged frames from the buffer, and return them.
+
+        A slow gateway lengthens the wait before resending, lest repeats slow it further.
+        """
         landed = [
             self._flights.pop((recording_id, sequence))
             for recording_id, sequence in tuple(self._flights)
             if recording_id == ack.recording_id
             and any(first <= sequence <= last for first, last in ack.sequences)
         ]
-        if any(not flight.resent for flight in landed):
-            self._resend_s = FIRST_RESEND_S
+        if delays_s := [now - flight.sent_at for flight in landed if not flight.resent]:
+            self._resend_s = min(max(2 * max(delays_s), FIRST_RESEND_S), LAST_RESEND_S)
         frames = [flight.frame for flight in landed]
         self._buffer.remove(frames)
         return frames

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections import Counter
 from contextlib import AsyncExitStack
 from typing import Self
 
@@ -13,7 +14,7 @@ from gateway.service.admission import Admission
 from gateway.service.commands import Commands
 from gateway.service.inbox import Arrival, Inbox
 from gateway.service.presence import Presence
-from gateway.service.replies import Replies
+from gateway.service.replies import HOLD_FRAMES, Replies
 from gateway.tasks import for_ever, running
 from gateway.wire.frames import Frame, StreamEvent
 from gateway.wire.limits import MAX_PACKET_BYTES, FrameRefused
@@ -26,7 +27,7 @@ QUEUE_BYTES = 64 * 2**20
 PROBE_QUEUE_BYTES = 2 * MAX_PACKET_BYTES
 STATUS_QUEUE_BYTES, PROBE_STATUS_BYTES = 2**22, 2**11
 BATCH_FRAMES = 256
-COMMIT_EVERY_S = 0.025
+COMMIT_EVERY_S = 0.05  # unless a probe is catching up
 
 logger = logging.getLogger(__name__)
 
@@ -99,7 +100,9 @@ class Gateway:
                 self._replies.refuse(probe_id, refusal)
         if admitted:
             await self._commit(admitted)
-        await asyncio.sleep(next_commit - loop.time() if len(arrivals) < BATCH_FRAMES else 0)
+        most_of_one = max(Counter(arrival.probe_id for arrival in arrivals).values())
+        behind = most_of_one >= HOLD_FRAMES or len(arrivals) == BATCH_FRAMES
+        await asyncio.sleep(0 if behind else next_commit - loop.time())
 
     async def _commit(self, admitted: list[_Admitted]) -> None:
         try:

@@ -17,6 +17,11 @@ def topic(probe_id: str, channel: Channel) -> str:
     return f"{_ROOT}{probe_id}/{channel}"
 
 
+def of_every_probe(name: str) -> str:
+    """The filter for the same channel of all probes."""
+    return f"{_ROOT}{EVERY_PROBE}/{split_topic(name)[1]}"
+
+
 def in_shared_group(name: str, gateway_secret: str) -> str:
     """A subscription to `name` that all gateways with this secret split among them.
 

@@ -103,7 +103,7 @@ def probe(
     if wait:
         session.obey(opener)
     else:
-        session.send(opener(exercise, ""), exercise)
+        session.send(opener(exercise, "", "test"), exercise)
 
 
 def _check_source(

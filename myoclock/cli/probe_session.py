@@ -60,7 +60,7 @@ class Session:
     def obey(self, opener: Opener) -> None:
         def open_source(command: StartCommand) -> Source:
             self._tell(f"Recording {command.recording_id}: {command.protocol} {command.muscle}")
-            return opener(command.protocol, command.muscle)
+            return opener(command.protocol, command.muscle, command.purpose)
 
         async def work() -> None:
             await self._probe.ready()

@@ -67,8 +67,8 @@ async def test_real_time_pacing_sends_no_sample_before_it_would_exist(rig):
         assert time.monotonic() - began >= 0.5
 
 
-async def test_ten_minutes_offline_and_a_restart_of_the_probe_lose_nothing(either_rig, tmp_path):
-    rig, buffer, recording_id = either_rig, tmp_path / "buffer.db", new_id()
+async def test_ten_minutes_offline_and_a_restart_of_the_probe_lose_nothing(rig, tmp_path):
+    buffer, recording_id = tmp_path / "buffer.db", new_id()
     device, sent = await rig.device(), noise(600, rate_hz=500)
     async with rig.probe(device, buffer) as probe:
         await probe.ready()

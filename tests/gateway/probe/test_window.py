@@ -27,7 +27,7 @@ def filled(buffer, frames, size=1):
 def test_each_acknowledgement_makes_room_for_as_many_frames(buffer):
     window = filled(buffer, 100)
     assert len(list(window.fresh(0))) == WINDOW_FRAMES
-    window.acknowledge(Ack(recording_id=ID, sequences=[(1, 2), (5, 5), (90, 2**40)]))
+    window.acknowledge(Ack(recording_id=ID, sequences=[(1, 2), (5, 5), (90, 2**40)]), 0)
     assert list(window.fresh(0)) == [bytes([WINDOW_FRAMES + step]) for step in range(3)]
     assert buffer.waiting == {ID: 97}
 
@@ -39,10 +39,17 @@ def test_large_frames_fill_the_window_sooner(buffer):
 def test_unacknowledged_frames_go_again_at_growing_intervals(buffer):
     window = filled(buffer, 3)
     list(window.fresh(0))
-    window.acknowledge(Ack(recording_id=ID, sequences=[(1, 1)]))
-    resent = {step: window.overdue(step * FIRST_RESEND_S) for step in range(32)}
-    assert [step for step, frames in resent.items() if frames] == [1, 3, 7, 15, 23, 31]
+    window.acknowledge(Ack(recording_id=ID, sequences=[(1, 1)]), 0)
+    resent = {step: window.overdue(step * FIRST_RESEND_S) for step in range(48)}
+    assert [step for step, frames in resent.items() if frames] == [1, 3, 7, 15, 31, 47]
     assert resent[1] == [b"\0", b"\2"]
+
+
+def test_slow_acknowledgements_put_off_resending(buffer):
+    window = filled(buffer, 2)
+    list(window.fresh(0))
+    window.acknowledge(Ack(recording_id=ID, sequences=[(0, 0)]), 1.9)
+    assert (window.overdue(3.7), window.overdue(3.9)) == ([], [b"\1"])
 
 
 def test_a_buffer_is_private_and_for_one_process(buffer, tmp_path):
