@@ -9,6 +9,8 @@ from streams.kafka.messages import pack, unpack
 from streams.kafka.publisher import Publisher
 from streams.kafka.table import Table
 
+ENROLMENT_DELAY_S = 3.0  # a probe may connect before the news of its enrolment is here
+
 
 class KafkaLedger:
     """A `gateway.ledger.Ledger`. What it looks up trails the API node by a moment."""
@@ -25,6 +27,8 @@ class KafkaLedger:
         await self._publisher.publish("frames", [pack(event, self.clock()) for event in events])
 
     async def probe(self, probe_id: str, *, fresh: bool = False) -> ProbeRecord | None:
+        if fresh and self._probes.get(probe_id) is None:
+            await self._probes.expect(probe_id, ENROLMENT_DELAY_S)
         return self._probes.get(probe_id)
 
     async def owner(self, recording_id: str) -> str | None:

@@ -56,7 +56,8 @@ class Publisher:
         """Publish, waiting for as long as Kafka is out of reach."""
         while messages:
             try:
-                return await self.publish(topic, messages)
+                await self.publish(topic, messages)
+                return
             except StoreUnavailable as error:
                 logger.error("%s Trying again.", error)
                 await asyncio.sleep(RETRY_S)

@@ -1,8 +1,9 @@
 """The latest value of each key of a topic, in memory."""
 
+import asyncio
 import time
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from typing import Generic, TypeVar
 
 from aiokafka import AIOKafkaConsumer
@@ -21,6 +22,7 @@ class Table(Generic[T]):
     ) -> None:
         self._consumer, self._parse, self._max_age_s = consumer, parse, max_age_s
         self._rows: dict[str, tuple[float, T]] = {}  # oldest first
+        self._polled = asyncio.Condition()
 
     def get(self, key: str) -> T | None:
         row = self._rows.get(key)
@@ -28,6 +30,12 @@ class Table(Generic[T]):
 
     def values(self) -> list[T]:
         return [value for _, value in self._rows.values()]
+
+    async def expect(self, key: str, within_s: float) -> None:
+        """Wait until `key` has a value, or the time is up."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(within_s), self._polled:
+                await self._polled.wait_for(lambda: key in self._rows)
 
     async def follow(self) -> None:
         while True:
@@ -42,6 +50,8 @@ class Table(Generic[T]):
         expired = time.time() - self._max_age_s
         while self._rows and self._rows[oldest := next(iter(self._rows))][0] < expired:
             del self._rows[oldest]
+        async with self._polled:
+            self._polled.notify_all()
 
 
 @asynccontextmanager
