@@ -12,6 +12,11 @@ from scoring.mfa.model import Estimator, MfaModel
 from scoring.mfa.set_up import in_words
 from scoring.recording import Floats
 
+_COLUMNS = (
+    "Recording", "People", "Mean error", "Guessing the mean", "90 % interval", "Slope",
+    "Test-retest SD",
+)  # fmt: skip
+
 
 def model_card(model: MfaModel, examples: Sequence[Example], source: str, left_out: int) -> str:
     """The card as Markdown. It names no person and no file.
@@ -35,11 +40,7 @@ def model_card(model: MfaModel, examples: Sequence[Example], source: str, left_o
         "movement. The person's age is never an input. The interval is cross-conformal. Every "
         f"figure below comes from {FOLDS} folds split by person.",
         "## Performance, in years",
-        _table(
-            ["Recording", "People", "Mean error", "Guessing the mean", "90 % interval", "Slope"]
-            + ["Test-retest SD"],
-            map(_performance, model.estimators),
-        ),
+        _table(_COLUMNS, map(_performance, model.estimators)),
         "A slope under 1 means that estimates shrink toward the middle age. The verdict allows for "
         f"that. The test-retest SD needs at least {FEWEST_REPEATS} repeat visits.",
         f"## By age ({model.estimators[0].variant})",

@@ -31,7 +31,7 @@ UNLIKE: dict[str, dict[str, Any]] = {
     "Electrodes 10 mm across the fibres": {"overrides": Overrides(shift_mm=(0, 10))},
     "Other tissue values": {"overrides": Overrides(tissue="resistive-skin")},
     "3 mm more fat": {"overrides": Overrides(extra_fat_mm=3)},
-    "Twice the noise": {"overrides": Overrides(noise_gain=2)},
+    "Three times the noise": {"overrides": Overrides(noise_gain=3)},
     "Sampled at 500 Hz": {"rate_hz": 500},
     "Sampled at 2048 Hz": {"rate_hz": 2048},
 }
@@ -65,11 +65,12 @@ def score_cohorts(context: Context) -> Cohorts:
     }
     jobs = [(trial, name == ACTIVE) for name, trials in cohorts.items() for trial in trials]
     progress = context.progress("Muscle age, twins")
-    scored = iter(map_parallel(_scored, jobs, workers=context.workers, progress=progress))
+    scored = iter(map_parallel(score_twin, jobs, workers=context.workers, progress=progress))
     return {name: [next(scored) for _ in trials] for name, trials in cohorts.items()}
 
 
-def _scored(job: tuple[Trial, bool]) -> Scored:
+def score_twin(job: tuple[Trial, bool]) -> Scored:
+    """Score a trial in every set-up, and keep the rivals' inputs if the flag is set."""
     trial, with_rivals = job
     outcomes, rivals = {}, None
     for montage in MONTAGES:

@@ -127,11 +127,12 @@ def _error_rows(errors: dict[str, float], best_classifier: str) -> list[Row]:
 
 
 def _leak_row(by_person: Classification, by_trial: Classification) -> Row:
+    claimed, true = 100 * by_trial.row_accuracy, 100 * by_person.row_accuracy
     return Row(
         "Rises in the right decade if folds split by trial (kNN on every channel)",
-        f"{100 * by_trial.row_accuracy:.0f} %, against {100 * by_person.row_accuracy:.0f} % by person",
+        f"{claimed:.0f} %, against {true:.0f} % by person",
         "up to 96 % (Imrani 2021)",
-        value=by_trial.row_accuracy,
+        value=claimed,
     )
 
 

@@ -17,10 +17,10 @@ FIRST_SEED = 9_000_000  # far from the seeds of every study, test and example
 PEOPLE, RETESTED = 1200, 200
 
 
-def training_trials(montage: str, people: int = PEOPLE) -> list[Trial]:
+def training_trials(montage: str) -> list[Trial]:
     """Active twins of every age, some of whom come back on another day."""
-    trials = cohort_trials(people, AGES_YEARS, FIRST_SEED, grid=montage)
-    return trials + [replace(trial, visit=1) for trial in trials[: people * RETESTED // PEOPLE]]
+    trials = cohort_trials(PEOPLE, AGES_YEARS, FIRST_SEED, grid=montage)
+    return trials + [replace(trial, visit=1) for trial in trials[:RETESTED]]
 
 
 def set_up_of(simulation: Simulation) -> SetUp:
