@@ -25,7 +25,7 @@ from storage.store import StoreUnavailable
 
 QUEUE_BYTES = 64 * 2**20
 PROBE_QUEUE_BYTES = 2 * MAX_PACKET_BYTES
-STATUS_QUEUE_BYTES, PROBE_STATUS_BYTES = 2**22, 2**11
+STATUS_QUEUE_BYTES, PROBE_STATUS_BYTES = 2**22, 2**14
 BATCH_FRAMES = 256
 COMMIT_EVERY_S = 0.05  # unless a probe is catching up
 

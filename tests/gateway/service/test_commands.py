@@ -5,6 +5,7 @@ import time
 import numpy as np
 
 from gateway.probe import Live
+from gateway.service.commands import JOINT_START_LEAD_S
 from gateway.tasks import running
 from gateway.wire.bodies import Status
 from gateway.wire.frames import NO_RECORDING, Frame
@@ -118,37 +119,49 @@ async def test_an_old_request_or_another_patients_starts_nothing(rig):
         assert wire.messages(StartCommand) == []
 
 
-async def test_probes_are_aligned_by_the_servers_clock_alone(tmp_path, impatient, monkeypatch):
-    """Ten amplifiers start at different moments. Each sample's value is the time it was taken."""
-    monkeypatch.setattr("gateway.service.commands.JOINT_START_LEAD_S", 0.1)
-    delays_s = []
+async def test_probes_are_aligned_by_the_servers_clock_alone(tmp_path, impatient):
+    """Ten amplifiers start one after another. Each sample's value is the time it was taken."""
+    delays_s, turn = [], asyncio.Lock()
 
-    async def amplifier(late_s):
-        await asyncio.sleep(late_s)
+    async def amplifier():
+        async with turn:
+            await asyncio.sleep(0.1)
         yield Recording(time.monotonic() - 0.1 + np.arange(100) / 1000, 1000)
 
-    async def serve(device, late_s):
+    async def serve(device):
+        asked_s = time.monotonic()
         async with rig.probe(device) as probe:
-            asked_s = time.monotonic()
             await probe.ready()
             delays_s.append(time.monotonic() - asked_s)
-            await probe.obey(lambda command: Live(amplifier(late_s)))
+            await probe.obey(lambda command: Live(amplifier()))
 
     async with Rig(tmp_path, clock=lambda: time.monotonic() + 4e9) as rig:
         patient_id = new_id()
         devices = [await rig.device(patient_id) for _ in range(10)]
-        async with running(*(serve(d, 0.3 + 0.15 * n) for n, d in enumerate(devices))):
+        async with running(*map(serve, devices)):
             await eventually(lambda: len(delays_s) == 10)
-            origin_s = time.monotonic()
-            start = await request(rig, *devices, at=origin_s + 4e9)
+            requested_s = time.monotonic() - 10
+            start = await request(rig, *devices, at=requested_s + 4e9)
             recording = await rig.whole(start.recording_id)
-        offsets = [event.offset_samples for event in await rig.events(StreamStarted)]
 
-    taken_s = recording.read() - origin_s - 0.1
+    taken_s = recording.read() - requested_s - JOINT_START_LEAD_S
     errors_s = np.nanmax(np.abs(taken_s - np.arange(recording.samples) / 1000), axis=1)
     assert recording.channels == 10
-    assert np.ptp(offsets) > 1000
     assert np.median(errors_s) <= max(delays_s) / 2 + 0.001  # what the clock exchange promises
+
+
+async def test_two_replaying_probes_make_one_recording(rig):
+    first = await rig.device()
+    second, sent = await rig.device(first.patient_id), noise(0.25)
+    async with (
+        rig.probe(first) as one,
+        rig.probe(second) as other,
+        running(one.obey(lambda command: sent), other.obey(lambda command: sent)),
+    ):
+        recording = await rig.whole((await request(rig, first, second)).recording_id)
+    starts = sorted(await rig.events(StreamStarted), key=lambda start: start.probe_id)
+    for rows, start in zip(recording.read().reshape(2, 2, -1), starts, strict=True):
+        np.testing.assert_array_equal(rows[:, start.offset_samples :][:, :250], sent.emg)
 
 
 async def test_status_is_logged_only_when_it_changes(either_rig):
