@@ -65,10 +65,12 @@ def _presumed_kinds(channels: list[Channel], kinds: list[Kind | None]) -> dict[i
 def choose(signals: list[Channel], wanted: Sequence[str | int] | str | None) -> list[Channel]:
     """The channels that `wanted` names, or else all EMG. Numbers count the EMG channels."""
     emg = [channel for channel in signals if channel.heading.kind == Kind.EMG]
+    if not signals:
+        raise InputError("Its columns are all times or counters, so it has no EMG channel.")
     if not wanted:
         if not emg:
             raise InputError(
-                f"It has no EMG channel among {names_of(signals) or 'its columns'}. "
+                f"It has no EMG channel among {names_of(signals)}. "
                 "If one of them is EMG, name it with --channels."
             )
         return emg

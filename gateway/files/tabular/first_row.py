@@ -13,13 +13,14 @@ _SAMPLE_COUNT = re.compile(r"\d{3,}(?: samples)?")
 def split_head(rows: list[Row], types: list[str]) -> tuple[list[Row], int]:
     """The rows above the samples, and where those start: a row of numbers may be a header."""
     first_row, width = _first_row(rows, types), used_width(types)
-    above = [row for row in rows[:first_row] if any(row) and not _counts_samples(row)]
+    above = [row for row in rows[:first_row] if any(row)]
+    if any("msec/sample" in row[0] for row in above):  # Biopac counts samples under the names
+        above = [row for row in above if not _counts_samples(row)]
+        return above, first_row + _counts_samples(rows[first_row])
     last = above[-1] if above else []
     is_headed = len(last) >= width > 1 and all(last[1:width])
     if not is_headed and _is_numbering(rows[first_row], rows[first_row + 1 : first_row + 20]):
         return [*above, rows[first_row]], first_row + 1
-    if is_headed and _counts_samples(rows[first_row]):
-        return above, first_row + 1
     row_names = [row[0] for row in rows[first_row : first_row + 3] if row]
     if len(last) == width - 1 > 1 and row_names == ["1", "2", "3"]:  # R heads no row names
         above[-1] = ["", *last]
@@ -70,7 +71,7 @@ def _counts_up(row: Row, fewest: int) -> bool:
 
 
 def _counts_samples(row: Row) -> bool:
-    """Whether `row` gives each channel's length and no time, as Biopac's does."""
+    """Whether `row` gives each channel's length and no time."""
     counts = row[1 : filled_width(row)]
     return bool(counts) and not row[0] and all(map(_SAMPLE_COUNT.fullmatch, counts))
 

@@ -136,6 +136,7 @@ REFUSED = {
     "no EMG channel among Force": lines([["t", "Force (N)"], *(row[:2] for row in BODY)]),
     "no rows of numbers": lines([HEADER]),
     "600 columns but only 2 rows": lines(SAMPLES),
+    "all times or counters": lines([n % 7, n] for n in range(100)),
     "is empty": "",
     "is not text": bytes(range(256)),
     "git lfs pull": "version https://git-lfs.github.com/spec/v1\n",
@@ -208,3 +209,8 @@ def test_a_stated_rate_stands_in_for_a_broken_time_column(tmp_path):
     )
     assert (recording.rate_hz, recording.samples) == (250, 600)
     assert "It was ignored" in recording.warnings[0]
+
+
+def test_a_first_sample_without_a_time_is_kept(tmp_path):
+    recording = read_bytes(tmp_path, "t,emg\n,2048\n0.001,2050\n0.002,2041\n0.003,2049\n")
+    assert recording.read().tolist() == [[2048, 2050, 2041, 2049]]
