@@ -11,10 +11,11 @@ HISTORY_PATH = Path(__file__).with_name("history.json.gz")
 
 
 class History(BaseModel):
-    """The seed of a character's twin, and its result in each week."""
+    """The seed of a character's twin, its test in each week, and a recent bout of exercise."""
 
     seed: int
     results: list[Result]
+    exercise: Result
 
 
 _BY_NAME = TypeAdapter(dict[str, History])

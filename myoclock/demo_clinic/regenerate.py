@@ -4,6 +4,7 @@ The history is an illustration, not evidence: each character gets the first twin
 tell its story. `myoclock validate` measures how often that happens.
 """
 
+from dataclasses import replace
 from itertools import count
 
 from myoclock.demo_clinic.cast import CAST, DECLINE_FROM_WEEK, ILL_FROM_WEEK, Character
@@ -17,6 +18,7 @@ from twin.simulation import run
 
 FIRST_SEED = 6_000_000  # far from the twins that models are trained and tested on
 SEEDS_TRIED = 12
+EXERCISE_REPETITIONS = 20
 
 
 def _readings(results: list[Result]) -> list[Reading]:
@@ -33,6 +35,11 @@ def _weekly_results(character: Character, seed: int) -> list[Result]:
         if character.course == "declining" and episodes_of(_readings(results)):
             break
     return results
+
+
+def _exercise(character: Character, seed: int, week: int) -> Result:
+    trial = replace(character.trial(seed, week, week, "cyclic"), repetitions=EXERCISE_REPETITIONS)
+    return analyze(run(trial).recording, "cyclic")
 
 
 def _is_uneventful(result: Result) -> bool:
@@ -58,10 +65,11 @@ def _tells_its_story(character: Character, results: list[Result]) -> bool:
 def _history(character: Character, first_seed: int) -> History:
     for seed in range(first_seed, first_seed + SEEDS_TRIED):
         results = _weekly_results(character, seed)
-        fits = _tells_its_story(character, results)
+        exercise = _exercise(character, seed, len(results) - 2)
+        fits = _tells_its_story(character, results) and _is_uneventful(exercise)
         print(f"{character.name}, twin {seed}: {'' if fits else 'not '}{character.course}")
         if fits:
-            return History(seed=seed, results=results)
+            return History(seed=seed, results=results, exercise=exercise)
     raise SystemExit(f"None of {SEEDS_TRIED} twins was {character.course}. Nothing was written.")
 
 

@@ -11,10 +11,12 @@ from mobile_api.enrolment import add_caregiver, assign_clinician
 from myoclock.demo_clinic.cast import CAST, Character, Course
 from myoclock.demo_clinic.history import History, read_histories
 from scoring.alerts.decline import YEAR_S
-from scoring.alerts.kinds import HOUR_S, WEEK_S
+from scoring.alerts.kinds import DAY_S, HOUR_S, WEEK_S
 from scoring.clinical.measures import Measures
+from scoring.result import Result
 from storage.alerts.audience import derived_id
 from storage.alerts.inbox import acknowledge, inbox
+from storage.events.base import new_id
 from storage.events.people import ClinicianRegistered, PatientEnrolled
 from storage.events.recordings import RecordingScored
 from storage.log import EventLog
@@ -89,15 +91,19 @@ def _live_through(log: EventLog, patient: DemoPatient, last_test_at: float) -> N
     for week, result in enumerate(results):
         at, weeks_ago = first_test_at + week * WEEK_S, len(results) - 1 - week
         with _back_then(log, at):
-            recording_id = derived_id(patient.id, week)
-            log.append(
-                [RecordingScored(patient_id=patient.id, recording_id=recording_id, result=result)]
-            )
+            _score(log, patient, result)
             _fill_in_forms(log, patient, week, weeks_ago)
         if weeks_ago:
             with _back_then(log, at + 2 * HOUR_S):
                 for alert in inbox(log.db, CAREGIVER_ID, log.clock(), patient.id):
                     acknowledge(log, CAREGIVER_ID, alert.id)
+        if weeks_ago == 1:
+            with _back_then(log, at + 4 * DAY_S):
+                _score(log, patient, patient.history.exercise)
+
+
+def _score(log: EventLog, patient: DemoPatient, result: Result) -> None:
+    log.append([RecordingScored(patient_id=patient.id, recording_id=new_id(), result=result)])
 
 
 @contextmanager

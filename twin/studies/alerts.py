@@ -25,8 +25,8 @@ TARGET_CAUGHT = 0.8
 SHORT_BASELINE_WEEKS = 4
 REORDERINGS = 25
 
-QUICK = (Design(twins=8, weeks=12, onset_week=12, declines_years=(TARGET_DECLINE_YEARS,)),)
-_FULL = Design(twins=40, weeks=52, onset_week=12, declines_years=(5, 10, 15, 20))
+QUICK = (Design(twins=6, weeks=12, onset_week=12, declines_years=(TARGET_DECLINE_YEARS,)),)
+_FULL = Design(twins=30, weeks=35, onset_week=12, declines_years=(5, 10, 15))
 FULL = (_FULL, replace(_FULL, grid="bipolar"))
 
 

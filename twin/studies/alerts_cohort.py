@@ -5,7 +5,9 @@ from functools import partial
 
 from scoring.alerts.decline import YEAR_S, Reading, reading_of
 from scoring.alerts.kinds import WEEK_S
-from scoring.analysis import analyze
+from scoring.examination import examine
+from scoring.mfa import estimate_mfa
+from scoring.result import Mfa
 from twin.cohort import cohort_trials, map_parallel
 from twin.simulation import run
 from twin.studies.findings import Context
@@ -61,5 +63,10 @@ def follow(design: Design, person: Trial) -> FollowUp:
 def _test(person: Trial, week: int, visit: int) -> Reading | None:
     at = week * WEEK_S
     trial = replace(person, age_years=person.age_years + at / YEAR_S, visit=visit)
-    mfa = analyze(run(trial).recording, "sit-to-stand", age_years=trial.age_years).scores.mfa
-    return reading_of(at, mfa) if mfa else None
+    mfa = _muscle_age(trial)
+    return None if isinstance(mfa, str) else reading_of(at, mfa)
+
+
+def _muscle_age(trial: Trial) -> Mfa | str:
+    """What `analyze` gives, without the scores that no alert here depends on."""
+    return estimate_mfa(examine(run(trial).recording, trial.protocol))
