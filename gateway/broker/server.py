@@ -135,7 +135,7 @@ class EmbeddedBroker:
         connection.username = connect.username or ""
         connection.key = probe_key(connect.password or "")
         connection.silence_s = 1.5 * connect.keep_alive or LONGEST_SILENCE_S
-        name = connection.username, connect.client_id
+        name = connection.username, connect.client_id or ""
         if earlier := self._named.get(name):
             earlier.abort()
         self._named[name] = connection

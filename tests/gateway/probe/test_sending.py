@@ -122,3 +122,17 @@ async def test_an_unpaired_probe_says_what_to_do(rig):
     async with rig.probe(device) as probe:
         with pytest.raises(InputError, match=r"not paired.*pairing code"):
             await probe.send(noise(), "cyclic")
+
+
+async def test_stopping_gives_a_live_source_a_proper_end(rig):
+    async def amplifier():
+        while True:
+            yield noise(0.1)
+            await asyncio.sleep(0.01)
+
+    async with rig.probe(await rig.device()) as probe:
+        sending = asyncio.create_task(probe.send(Live(amplifier()), "cyclic"))
+        await eventually(lambda: rig.events(SamplesReceived))
+        probe.stop()
+        recording = await rig.whole(await sending)
+    assert recording.samples == 100 * len(await rig.events(SamplesReceived))
