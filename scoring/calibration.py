@@ -7,7 +7,7 @@ from pydantic import Field
 
 from scoring.contraction_features import measured_spans
 from scoring.details import Effort
-from scoring.envelope import linear_envelope, smooth_frames
+from scoring.envelope import PEAK_S, highest_mean
 from scoring.examination import Examination, examine
 from scoring.filtering import mean_present
 from scoring.part import Part
@@ -17,7 +17,6 @@ from scoring.snr import LOWEST_SNR_DB
 from scoring.spans import Span
 
 HIGHEST_PART_S = 1.0  # assumed: the paper does not say how long the highest part is
-PEAK_S = 0.25
 LONGEST_S = 300.0
 
 
@@ -53,8 +52,8 @@ def calibrate(recording: Recording) -> Calibration | str:
         return "No rest was found. Relax fully for 5 s, then push as hard as you can for 5 s."
     if max(burst.samples for burst in examination.contractions) < examination.samples(1.5):
         return "The effort was too short. Push as hard as you can for 5 s."
-    baseline = mean_present(_envelope(examination, examination.rest), axis=1)
-    mvc = _highest(examination, Span(0, recording.samples), HIGHEST_PART_S)
+    baseline = _mean_level(examination, examination.rest)
+    mvc = highest_mean(examination.cleaner, Span(0, recording.samples), HIGHEST_PART_S)
     channels = [
         ChannelCalibration(
             name=recording.names[channel],
@@ -70,21 +69,9 @@ def calibrate(recording: Recording) -> Calibration | str:
     return Calibration(unit=recording.unit, channels=channels)
 
 
-def _envelope(examination: Examination, span: Span) -> Floats:
-    signal = examination.cleaner.read(span.start, span.stop)
-    return linear_envelope(signal, examination.recording.rate_hz)
-
-
-def _highest(examination: Examination, span: Span, seconds: float) -> Floats:
-    """Each channel's highest mean of the envelope over `seconds`."""
-    hop, window = examination.hop, examination.samples(seconds)
-    half, highest = window // (2 * hop), np.zeros(examination.recording.channels)
-    for piece in span.pieces(examination.cleaner.blocks.length):
-        wider = Span(piece.start - half * hop, piece.stop + half * hop)
-        means = smooth_frames(_envelope(examination, wider), hop, window / hop)
-        means = means[:, half : means.shape[1] - half] if means.shape[1] > 2 * half else means
-        highest = np.fmax(highest, np.fmax.reduce(means, axis=1))
-    return highest
+def _mean_level(examination: Examination, span: Span) -> Floats:
+    """The envelope's mean, which is that of the rectified signal."""
+    return mean_present(np.abs(examination.cleaner.read(span.start, span.stop)), axis=1)
 
 
 def _levels(calibration: Calibration, recording: Recording) -> Floats:
@@ -107,8 +94,8 @@ def effort(examination: Examination, calibration: Calibration) -> Effort | str:
     if np.isnan(mvc[examination.usable]).all():
         return "the calibration was made with other channels or on another muscle"
     spans = measured_spans(examination)
-    means = [mean_present(_envelope(examination, span), axis=1) for span in spans]
-    peaks = [_highest(examination, span, PEAK_S) for span in spans]
+    means = [_mean_level(examination, span) for span in spans]
+    peaks = [highest_mean(examination.cleaner, span, PEAK_S) for span in spans]
     mean_pct, peak_pct = (
         100 * np.maximum(mean_present(np.array(levels)) - baseline, 0) / (mvc - baseline)
         for levels in (means, peaks)

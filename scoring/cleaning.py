@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from scoring.artefacts import frozen, jolts
 from scoring.blocks import Blocks
 from scoring.filtering import EMG_BAND_HZ, Band, band_at, band_pass, by_rows, mean_present
 from scoring.grid import Grid
 from scoring.mains import remove_mains
 from scoring.recording import Floats, Recording
 from scoring.spans import Span
-from scoring.survey import frozen
 
 CACHE_BYTES = 48 * 2**20
 
@@ -38,6 +38,7 @@ class Cleaner:
     Attributes:
         bad: channels that a grid replaces by their neighbours.
         stalling: channels on which a frozen value is a drop-out, and counts as lost.
+        jolt_limits: for each channel, the size beyond which a brief excursion counts as lost.
         unfiltered: channels that pass as they are, since they are rectified already.
     """
 
@@ -45,6 +46,7 @@ class Cleaner:
     mains_hz: float | None = None
     bad: tuple[int, ...] = ()
     stalling: tuple[int, ...] = ()
+    jolt_limits: Floats | None = None
     unfiltered: tuple[int, ...] = ()
     band_hz: Band = EMG_BAND_HZ
     _cache: dict[int, Floats] = field(default_factory=dict, init=False, repr=False)
@@ -79,6 +81,8 @@ class Cleaner:
         if self.stalling:
             stalls = np.isin(np.arange(len(raw)), self.stalling)[:, None]
             raw = np.where(frozen(raw, rate_hz) & stalls, np.nan, raw)
+        if self.jolt_limits is not None and np.isfinite(self.jolt_limits).any():
+            raw = np.where(jolts(band_pass(raw, rate_hz), self.jolt_limits, rate_hz), np.nan, raw)
         band_hz = band_at(rate_hz, self.band_hz)
         block = by_rows(lambda rows: band_pass(rows, rate_hz, band_hz), raw)
         if self.mains_hz:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from scoring.blocks import Progress
 from scoring.cleaning import Cleaner
 from scoring.filtering import by_rows, fast_length, framed, low_pass, moving_mean
 from scoring.recording import Floats
@@ -11,6 +12,7 @@ from scoring.spans import Span
 
 ENVELOPE_HZ, ENVELOPE_ORDER = 10.0, 10  # Caroppo et al.
 SMOOTHING_S = 0.05  # Imrani 2021
+PEAK_S = 0.25  # ours: a peak is the highest mean over this long; the thesis gives no length
 FRAME_S = 0.01
 _MARGIN_FRAMES = 10
 
@@ -53,3 +55,20 @@ def smooth_frames(magnitude: Floats, hop: int, width: float) -> Floats:
     total = moving_mean(np.where(present, frames, 0.0), width)
     share = moving_mean(present.astype(float), width)
     return np.maximum(total, 0) / np.where(share > 0.5, share, np.nan)
+
+
+def highest_mean(
+    cleaner: Cleaner, span: Span, seconds: float, progress: Progress | None = None
+) -> Floats:
+    """Each channel's highest mean of the rectified signal over `seconds`, centred in `span`."""
+    rate_hz = cleaner.recording.rate_hz
+    hop = frame_samples(rate_hz)
+    half, highest = int(seconds * rate_hz / hop / 2), np.zeros(cleaner.shape[0])
+    for piece in span.pieces(cleaner.blocks.length):
+        signal = cleaner.read(piece.start - half * hop, piece.stop + half * hop)
+        means = smooth_frames(np.abs(signal), hop, 2 * half)
+        means = means[:, half : means.shape[1] - half] if means.shape[1] > 2 * half else means
+        highest = np.fmax(highest, np.fmax.reduce(means, axis=1))
+        if progress:
+            progress((piece.stop - span.start) / span.samples)
+    return highest

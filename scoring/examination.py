@@ -7,7 +7,7 @@ import numpy as np
 
 from scoring.blocks import Progress, stage
 from scoring.cleaning import Cleaner
-from scoring.envelope import frame_samples, hilbert_frames
+from scoring.envelope import PEAK_S, frame_samples, highest_mean, hilbert_frames
 from scoring.filtering import WIDE_BAND_HZ, mean_present
 from scoring.focus import choose_focus
 from scoring.heartbeat import heartbeat_height
@@ -24,8 +24,8 @@ from scoring.survey import Survey, survey
 
 SHORTEST_S = 0.25
 SLOWEST_HZ = 20.0
+SHAKEN_RATIO = 1.25  # assumed: peaks at 4–400 Hz over those at 20–450 Hz; EMG stays under it
 BAD_GRID_SHARE = 0.25  # assumed: beyond this, neighbours cannot stand in
-_STALLING_SHARE = 0.2  # a channel that is frozen for longer is gated, and its silence is rest
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,8 +144,9 @@ class Examination:
             and self.contractions[0].samples == self.envelope.size * self.hop
         ):
             return (
-                "The signal keeps one level, so no repetition was found. Relax between "
-                "repetitions; or, for a steady hold, choose the sustained protocol."
+                "The signal keeps one level, so no repetition was found. Check that the "
+                "electrodes stick, and relax between repetitions. For a steady hold, choose the "
+                "sustained protocol."
             )
         if self.snr_db is not None and self.snr_db < LOWEST_SNR_DB:
             return (
@@ -164,6 +165,18 @@ class Examination:
         if self.focus and self.recording.grid and bad > BAD_GRID_SHARE * electrodes:
             return f"{bad} of the grid's {electrodes} electrodes are faulty. {self._first_advice}"
         return self.timing_doubt
+
+    @cached_property
+    def movement_doubt(self) -> str | None:
+        """Why scores that low frequencies sway (MCI, CCA) cannot be given, or None."""
+        spans, focus = self.excerpts(longest_s=4, count=6), list(self.focus)
+        wide, narrow = (
+            sum(highest_mean(cleaner, span, PEAK_S)[focus].sum() for span in spans)
+            for cleaner in (self.wide_cleaner, self.cleaner)
+        )
+        if wide <= SHAKEN_RATIO * narrow:
+            return None
+        return "The electrodes or their cables shook during the effort. Tape them down firmly."
 
     @cached_property
     def _under_heartbeat(self) -> bool:
@@ -186,12 +199,12 @@ def examine(recording: Recording, protocol: str, progress: Progress | None = Non
     mains_hz = detect_mains(seen.even_spectrum, recording.rate_hz, recording.duration_s)
     quality = judge(recording, seen, mains_hz)
     focus = choose_focus(recording, protocol, seen, quality)
-    stalling = (seen.frozen > 0) & (seen.frozen < _STALLING_SHARE * seen.present)
     cleaner = Cleaner(
         recording,
         mains_hz,
         bad=tuple(c for c, q in enumerate(quality) if not q.usable and c not in focus),
-        stalling=tuple(np.flatnonzero(stalling).tolist()),
+        stalling=tuple(np.flatnonzero(seen.stalling).tolist()),
+        jolt_limits=seen.jolt_limits,
         unfiltered=tuple(c for c in focus if quality[c].fault == "rectified"),
     )
     examination = Examination(recording, protocol, quality, cleaner, seen, focus)

@@ -1,18 +1,15 @@
 """Muscle contraction intensity (MCI) and dynamics (MCD), after Imrani 2021."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from scoring.blocks import Progress
-from scoring.envelope import hilbert_frames, smooth_frames
+from scoring.blocks import Progress, stage
+from scoring.envelope import PEAK_S, highest_mean, hilbert_frames
 from scoring.examination import Examination
 from scoring.filtering import fill_gaps, mean_present, moving_mean
 from scoring.recording import Floats
 from scoring.segmentation import QUIET_S, Burst, reach, threshold
 from scoring.spans import Span
 
-MCI_WINDOW_S = 0.25  # ours: the thesis gives no length
 _OUTSIDE_S = 0.5  # a channel's own floor is read this far beyond the contraction
 _INSIDE_S = 3.0
 
@@ -22,33 +19,11 @@ def mci_map(examination: Examination, progress: Progress | None = None) -> Float
 
     Returns (contractions, channels), for the contractions in `examination.scored`.
     """
-    return _map(examination, _peak, progress)
-
-
-def _map(
-    examination: Examination,
-    by_channel: Callable[[Examination, Burst], Floats],
-    progress: Progress | None,
-) -> Floats:
-    values = np.empty((len(examination.scored), examination.recording.channels))
+    peaks = np.empty((len(examination.scored), examination.recording.channels))
     for row, burst in enumerate(examination.scored):
-        values[row] = by_channel(examination, burst)
-        if progress:
-            progress((row + 1) / len(values))
-    return values
-
-
-def _peak(examination: Examination, span: Span) -> Floats:
-    hop, window = examination.hop, examination.samples(MCI_WINDOW_S)
-    half = window // (2 * hop)
-    peak = np.zeros(examination.recording.channels)
-    for piece in span.pieces(examination.cleaner.blocks.length):
-        signal = examination.wide_cleaner.read(piece.start - half * hop, piece.stop + half * hop)
-        averaged = smooth_frames(np.abs(signal), hop, window / hop)
-        if averaged.shape[1] > 2 * half:
-            averaged = averaged[:, half : averaged.shape[1] - half]
-        peak = np.fmax(peak, np.fmax.reduce(averaged, axis=1))
-    return peak
+        share = stage(progress, row / len(peaks), (row + 1) / len(peaks))
+        peaks[row] = highest_mean(examination.wide_cleaner, burst, PEAK_S, share)
+    return peaks
 
 
 def mcd_map(examination: Examination, progress: Progress | None = None) -> Floats:
@@ -56,7 +31,12 @@ def mcd_map(examination: Examination, progress: Progress | None = None) -> Float
 
     Returns (contractions, channels), for the contractions in `examination.scored`.
     """
-    return _map(examination, _durations, progress)
+    durations = np.empty((len(examination.scored), examination.recording.channels))
+    for row, burst in enumerate(examination.scored):
+        durations[row] = _durations(examination, burst)
+        if progress:
+            progress((row + 1) / len(durations))
+    return durations
 
 
 def _durations(examination: Examination, burst: Burst) -> Floats:
@@ -81,7 +61,7 @@ def _overhang(examination: Examination, frames: Span, inside: int, *, backward: 
     envelopes = fill_gaps(hilbert_frames(examination.cleaner, frames, channels))
     envelopes = envelopes[:, ::-1] if backward else envelopes
     frame_hz = examination.recording.rate_hz / examination.hop
-    tops = moving_mean(envelopes[:, :inside], MCI_WINDOW_S * frame_hz).max(axis=1)
+    tops = moving_mean(envelopes[:, :inside], PEAK_S * frame_hz).max(axis=1)
     floors = np.median(envelopes[:, inside:], axis=1)
     ends = []
     for envelope, floor, top in zip(envelopes, floors, tops, strict=True):

@@ -17,6 +17,7 @@ _FAINT = 0.1  # hum under this share of the power leaves nothing to interpolate
 _FRAME_S = 0.1  # whole cycles of both 50 and 60 Hz
 _TRACKING_FRAMES = 11
 _DRIFT_LAG_FRAMES = 3
+_AFTER_LAST = ((0, 0), (0, 0), (0, 1))  # one more frame, for the samples that fill none
 
 
 def harmonics_hz(mains_hz: float, rate_hz: float) -> Floats:
@@ -75,39 +76,51 @@ def remove_mains(signal: Floats, rate_hz: float, mains_hz: float, *, alike: bool
 
 def _without_steady_hum(signal: Floats, rate_hz: float, lines_hz: Floats, alike: bool) -> Floats:
     """Follow each line's amplitude and phase, trusting quiet frames more than active ones."""
-    length = round(_FRAME_S * rate_hz)
-    angles = 2 * np.pi * np.outer(np.arange(length), lines_hz) / rate_hz
-    waves = np.hstack([np.cos(angles), np.sin(angles)])
-    frames = framed(signal, length)
-    after_last = ((0, 0), (0, 1), (0, 0))  # for the samples that fill no frame
-    weights = np.pad(np.nan_to_num(frames @ np.linalg.pinv(waves).T), after_last)
-    power = np.pad(np.nan_to_num(np.einsum("ijk,ijk->ij", frames, frames) / length), after_last[:2])
-    left_over = np.maximum(power - np.sum(weights**2, axis=-1) / 2, 0.01 * power)
-    if alike:
-        left_over = np.median(left_over, axis=0) * (left_over > 0)
-    trust = ratio(left_over.mean(axis=-1, keepdims=True), left_over).clip(max=1e4)
-    phasors = weights[..., : lines_hz.size] - 1j * weights[..., lines_hz.size :]
-    advance = 2 * np.pi * lines_hz * length / rate_hz
-    smooth = _smooth_phasors(phasors.transpose(2, 0, 1), trust, advance).transpose(1, 2, 0)
-    hum = np.concatenate([smooth.real, -smooth.imag], axis=-1) @ waves.T
+    frames = framed(signal, round(_FRAME_S * rate_hz))
+    length, steps = frames.shape[-1], 2 * np.pi * lines_hz / rate_hz
+    power = np.pad(np.einsum("ijk,ijk->ij", frames, frames) / length, _AFTER_LAST[1:])
+    phasors, trust = _fit(frames, np.nan_to_num(power), steps, alike)
+    steps = steps + _drift(phasors * np.sqrt(trust), steps * length) / length
+    phasors, trust = _fit(frames, np.nan_to_num(power), steps, alike)
+    carrier = np.exp(1j * length * np.outer(steps, np.arange(trust.shape[1])))[:, None]
+    smooth = (_trusted_mean(phasors / carrier, trust) * carrier).transpose(1, 2, 0)
+    hum = np.concatenate([smooth.real, -smooth.imag], axis=-1) @ _waves(steps, length)
     rows = hum.reshape(len(signal), -1)[:, : signal.shape[1]]
     return np.asarray(np.subtract(signal, rows, out=rows))
 
 
-def _smooth_phasors(phasors: Phasors, trust: Floats, advance: Floats) -> Phasors:
-    """Average (lines, channels, frames) over about 2 s, allowing for mains that runs off pitch."""
-    lag, frame = _DRIFT_LAG_FRAMES, np.arange(phasors.shape[-1])
-    trusted = phasors * np.sqrt(trust)
-    turn = np.sum(trusted[..., lag:] * trusted[..., :-lag].conj(), axis=(1, 2))
-    advance = advance + np.angle(turn * np.exp(-1j * lag * advance)) / lag
-    carrier = np.exp(1j * np.outer(advance, frame))[:, None]
+def _waves(steps: Floats, length: int) -> Floats:
+    """A cosine for each line, then a sine for each; `steps` are in radians a sample."""
+    angles = np.outer(steps, np.arange(length))
+    return np.vstack([np.cos(angles), np.sin(angles)])
+
+
+def _fit(frames: Floats, power: Floats, steps: Floats, alike: bool) -> tuple[Phasors, Floats]:
+    """The (lines, channels, frames) phasors, and how far each channel's frame can be trusted."""
+    weights = np.nan_to_num(frames @ np.linalg.pinv(_waves(steps, frames.shape[-1])))
+    cosines, sines = np.split(np.pad(weights.transpose(2, 0, 1), _AFTER_LAST), 2)
+    left_over = np.maximum(power - np.sum(cosines**2 + sines**2, axis=0) / 2, 1e-4 * power)
+    if alike:
+        left_over = np.median(left_over, axis=0) * (left_over > 0)
+    trust = ratio(left_over.mean(axis=-1, keepdims=True), left_over).clip(max=1e4)
+    return cosines - 1j * sines, trust
+
+
+def _drift(phasors: Phasors, advance: Floats) -> Floats:
+    """How much further than `advance` each line turns in a frame, as mains runs off pitch."""
+    lag = _DRIFT_LAG_FRAMES
+    turn = np.sum(phasors[..., lag:] * phasors[..., :-lag].conj(), axis=(1, 2))
+    return np.asarray(np.angle(turn * np.exp(-1j * lag * advance)) / lag)
+
+
+def _trusted_mean(phasors: Phasors, trust: Floats) -> Phasors:
+    """The weighted mean over about 2 s around each frame."""
 
     def smoothed(values: Floats) -> Floats:
         return moving_mean(moving_mean(values * trust, _TRACKING_FRAMES), _TRACKING_FRAMES)
 
-    still, total = phasors / carrier, smoothed(np.ones_like(trust))
-    mean = ratio(smoothed(still.real), total) + 1j * ratio(smoothed(still.imag), total)
-    return np.asarray(mean * carrier)
+    total = smoothed(np.ones_like(trust))
+    return ratio(smoothed(phasors.real), total) + 1j * ratio(smoothed(phasors.imag), total)
 
 
 def _interpolate_lines(signal: Floats, rate_hz: float, lines_hz: Floats) -> Floats:

@@ -48,8 +48,10 @@ def measure(examination: Examination, progress: Progress) -> Measures:
     spectral = spectral_doubt(examination)
     return Measures(
         trend=spectral or fatigue_trend(examination, stage(progress, 0, 0.3)),
-        mci=examination.doubt or mci_map(examination, stage(progress, 0.3, 0.6)),
+        mci=examination.doubt
+        or examination.movement_doubt
+        or mci_map(examination, stage(progress, 0.3, 0.6)),
         mcd_s=_duration_doubt(examination) or mcd_map(examination, stage(progress, 0.6, 0.9)),
-        cca=spectral or cca_curve(examination),
+        cca=spectral or examination.movement_doubt or cca_curve(examination),
         velocity=spectral or conduction_velocity(examination),
     )

@@ -24,7 +24,7 @@ def gaps_s(examination: Examination) -> list[tuple[float, float]]:
 def notices(examination: Examination) -> list[str]:
     """Every warning about the recording, the source's own first."""
     found = list(examination.recording.warnings)
-    for check in (_faults, _rails, _hum, _losses, _rate, _contractions):
+    for check in (_faults, _rails, _hum, _losses, _artefacts, _rate, _contractions):
         found.extend(check(examination))
     return found
 
@@ -74,6 +74,14 @@ def _losses(examination: Examination) -> Iterator[str]:
             f"Gaps: {most / recording.rate_hz:.3g} s of signal was lost, and the scores leave it "
             "out. If this repeats, keep the probe nearer to its receiver."
         )
+
+
+def _artefacts(examination: Examination) -> Iterator[str]:
+    limits = examination.cleaner.jolt_limits
+    if limits is not None and np.isfinite(limits[list(examination.focus)]).any():
+        yield "The signal holds a jolt far beyond any muscle's, as from a knock on an electrode."
+    if not examination.doubt and examination.movement_doubt:
+        yield examination.movement_doubt
 
 
 def _rate(examination: Examination) -> Iterator[str]:

@@ -5,7 +5,7 @@ no rest between them. Each hump then starts and ends where the 50 ms envelope le
 of the valley on that side, so the threshold follows both the noise and the activity.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -79,7 +79,7 @@ def find_bursts(envelope: Floats, frame_hz: float, protocol: Protocol) -> list[B
     An envelope that never falls to a rest is one contraction from end to end.
     """
     rules, lost = RULES[protocol], np.isnan(envelope)
-    if lost.all():
+    if not np.any(envelope > 0):
         return []
     fast = fill_gaps(envelope)
     slow = moving_mean(fast, rules.smoothing_s * frame_hz)
@@ -92,11 +92,12 @@ def find_bursts(envelope: Floats, frame_hz: float, protocol: Protocol) -> list[B
         return [Burst(0, fast.size, float(slow.max()), rest, rest, whole=False)]
     landscape = _Landscape(fast, slow, rest, rules.valley, max(round(QUIET_S * frame_hz), 2))
     bursts = _joined(landscape.bursts(tops), rules.pause_s * frame_hz)
-    return [
-        Burst(**vars(burst) | {"whole": _is_whole(burst, envelope)})
+    marked = [
+        replace(burst, whole=_is_whole(burst, envelope))
         for burst in bursts
         if _lasts(burst, fast, rules.shortest_s * frame_hz)
     ]
+    return _across_gaps(marked)
 
 
 @dataclass(frozen=True)
@@ -137,11 +138,27 @@ def _joined(bursts: list[Burst], pause: float) -> list[Burst]:
     joined: list[Burst] = []
     for burst in bursts:
         if joined and burst.start - joined[-1].stop < pause:
-            first = joined.pop()
-            top = max(first.top, burst.top)
-            burst = Burst(first.start, burst.stop, top, first.floor_before, burst.floor_after)
+            burst = _union(joined.pop(), burst)
         joined.append(burst)
     return joined
+
+
+def _across_gaps(bursts: list[Burst]) -> list[Burst]:
+    """Join the two ends that a long gap left of one contraction, if together they fit the rest."""
+    longest = max((burst.samples for burst in bursts if burst.whole), default=0)
+    joined: list[Burst] = []
+    for burst in bursts:
+        both_cut = joined and not (joined[-1].whole or burst.whole)
+        if both_cut and burst.stop - joined[-1].start <= 1.25 * longest:
+            burst = _union(joined.pop(), burst)
+        joined.append(burst)
+    return joined
+
+
+def _union(first: Burst, last: Burst) -> Burst:
+    return replace(
+        first, stop=last.stop, top=max(first.top, last.top), floor_after=last.floor_after
+    )
 
 
 def _lasts(burst: Burst, fast: Floats, shortest: float) -> bool:

@@ -5,24 +5,14 @@ from functools import partial
 
 import numpy as np
 
+from scoring.artefacts import JOLT_OVER_RMS, frozen
 from scoring.blocks import Blocks, Progress
 from scoring.filtering import band_pass, by_rows, framed, ratio
 from scoring.recording import Floats, Recording
 from scoring.spans import Mask
 from scoring.spectrum import Spectrum, hann, periodograms
 
-FROZEN_S = 0.1  # assumed: no live amplifier holds one value for this long
-
-
-def frozen(block: Floats, rate_hz: float) -> Mask:
-    """Where a channel holds one value for 0.1 s or more, as links do when they drop out."""
-    length = max(round(FROZEN_S * rate_hz), 50)
-    same = block[:, 1:] == block[:, :-1]
-    mask = np.zeros(block.shape, dtype=bool)
-    for channel in np.flatnonzero(same.sum(axis=1) >= length):
-        run = np.cumsum(np.insert(~same[channel], 0, False))
-        mask[channel] = np.bincount(run)[run] >= length
-    return mask
+_GATED_SHARE = 0.2  # assumed: a channel that is often frozen for longer is silent at rest
 
 
 class Extreme:
@@ -46,7 +36,8 @@ class Survey:
         present, frozen, on_rails: counts of samples that exist, that repeat one value for
             long, and that share the channel's highest or lowest value with others.
         lowest, highest, mean, raw_rms: of the samples as recorded.
-        rms, spectrum: after the band-pass.
+        freezes: how many frozen stretches there are.
+        rms, peak, spectrum: after the band-pass.
         even_spectrum: the same with every second weighted alike, so that hum in rest shows.
         levels: (channels, frames) of RMS over about 0.25 s; NaN where samples were lost.
         correlation: (channels, channels), for a grid only.
@@ -54,12 +45,14 @@ class Survey:
 
     present: Floats
     frozen: Floats
+    freezes: Floats
     on_rails: Floats
     lowest: Floats
     highest: Floats
     mean: Floats
     raw_rms: Floats
     rms: Floats
+    peak: Floats
     spectrum: Spectrum
     even_spectrum: Spectrum
     levels: Floats
@@ -70,20 +63,39 @@ class Survey:
         rows = (row[~np.isnan(row)] for row in self.levels)
         return np.array([np.percentile(row, percentile) if row.size else 0.0 for row in rows])
 
+    @property
+    def stalling(self) -> Mask:
+        """The channels whose frozen stretches are drop-outs, not the silence of a noise gate."""
+        return (self.freezes == 1) | (
+            (self.frozen > 0) & (self.frozen < _GATED_SHARE * self.present)
+        )
+
+    @property
+    def jolt_limits(self) -> Floats:
+        """The size beyond which a sample is a jolt; infinite for a channel that has none."""
+        levels = np.nan_to_num(self.levels)
+        kept = np.minimum(np.minimum(levels[:, :-2], levels[:, 1:-1]), levels[:, 2:])
+        limits = JOLT_OVER_RMS * np.maximum(kept.max(axis=1, initial=0), self.level(95))
+        return np.where((self.peak > limits) & (limits > 0), limits, np.inf)
+
 
 def survey(recording: Recording, progress: Progress) -> Survey:
     """Read the whole recording once, a block at a time."""
     blocks = Blocks(recording.samples, recording.rate_hz)
     highest, negated_lowest = Extreme(recording.channels), Extreme(recording.channels)
     sums: dict[str, Floats] = {}
-    levels = []
+    levels, peak = [], np.zeros(recording.channels)
     for index in range(len(blocks)):
         block, core = blocks.read(recording.emg, index)
-        filtered = by_rows(partial(band_pass, rate_hz=recording.rate_hz), block)[:, core]
-        highest.add(block[:, core])
-        negated_lowest.add(-block[:, core])
+        stuck = frozen(block, recording.rate_hz)
+        live = np.where(stuck, np.nan, block) if stuck.any() else block
+        filtered = by_rows(partial(band_pass, rate_hz=recording.rate_hz), live)[:, core]
+        filtered[stuck[:, core]] = 0
+        peak = np.fmax(peak, np.fmax.reduce(np.abs(filtered), axis=1))
+        highest.add(live[:, core])
+        negated_lowest.add(-live[:, core])
         levels.append(np.sqrt(np.mean(framed(filtered**2, blocks.segment // 4), axis=-1)))
-        parts = _raw_sums(block[:, core], recording.rate_hz)
+        parts = _raw_sums(block, stuck, core)
         parts |= _filtered_sums(np.where(np.isnan(filtered), 0, filtered), blocks, recording)
         sums = {name: sums.get(name, 0) + part for name, part in parts.items()}
         progress((index + 1) / len(blocks))
@@ -92,9 +104,11 @@ def survey(recording: Recording, progress: Progress) -> Survey:
     return Survey(
         present=present,
         frozen=sums["frozen"],
+        freezes=sums["freezes"],
+        peak=peak,
         on_rails=sum(np.where(end.count > 2, end.count, 0) for end in (highest, negated_lowest)),
-        lowest=np.where(present > 0, -negated_lowest.value, 0),
-        highest=np.where(present > 0, highest.value, 0),
+        lowest=-np.nan_to_num(negated_lowest.value, neginf=0),
+        highest=np.nan_to_num(highest.value, neginf=0),
         mean=ratio(sums["total"], present),
         raw_rms=np.sqrt(ratio(sums["squares"], present)),
         rms=np.sqrt(ratio(sums["energy"], present)),
@@ -105,12 +119,14 @@ def survey(recording: Recording, progress: Progress) -> Survey:
     )
 
 
-def _raw_sums(raw: Floats, rate_hz: float) -> dict[str, Floats]:
+def _raw_sums(block: Floats, stuck: Mask, core: slice) -> dict[str, Floats]:
+    raw = block[:, core]
     lost = np.isnan(raw)
     values = np.where(lost, 0, raw)
     return {
         "present": raw.shape[1] - lost.sum(axis=1, dtype=float),
-        "frozen": frozen(raw, rate_hz).sum(axis=1, dtype=float),
+        "frozen": stuck[:, core].sum(axis=1, dtype=float),
+        "freezes": (np.diff(stuck, prepend=False) & stuck)[:, core].sum(axis=1, dtype=float),
         "total": values.sum(axis=1),
         "squares": np.einsum("ij,ij->i", values, values),
     }
