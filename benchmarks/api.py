@@ -17,7 +17,6 @@ from pathlib import Path
 import aiohttp
 import numpy as np
 
-import twin
 from mobile_api.access.sessions import start_session
 from mobile_api.config import Adapters, ApiConfig, Upload
 from mobile_api.enrolment import enrol_patient, register_clinician
@@ -32,6 +31,7 @@ from storage.log import EventLog
 from storage.projections.people import get_account
 from storage.screening import record_screening
 from storage.store import Store
+from twin.simulation import simulate
 
 PATIENTS = 1000
 WEEKS = 52
@@ -44,7 +44,7 @@ WINDOWS = 80
 
 def _results() -> list[Result]:
     """One whole result of a twin, with a spread of muscle ages."""
-    result = analyze(twin.simulate(72, "sit-to-stand", 1).recording, "sit-to-stand")
+    result = analyze(simulate(72, "sit-to-stand", 1).recording, "sit-to-stand")
     known = {"model": "benchmark", "montage": "8x4", "caveat": "", "retest_sd_years": 3.0}
     ages = (Mfa(years=years, low=years - 9, high=years + 9, **known) for years in range(68, 77))
     scores = (result.scores.model_copy(update={"mfa": mfa}) for mfa in ages)

@@ -29,7 +29,7 @@ class ApiConfig:
     behind_proxy: bool = False
     operator_token: str | None = field(default=None, repr=False)
     push_policy: AddressPolicy = field(default_factory=AddressPolicy)
-    max_upload_bytes: int = 8 * 2**30
+    max_upload_bytes: int = 16 * 2**30
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from mobile_api.access.audit import Audit
+from mobile_api.access.rules import PUBLIC
 from mobile_api.config import Adapters, ApiConfig
 from mobile_api.live.hub import Hub
 from mobile_api.notifications.vapid import public_key
@@ -89,6 +90,8 @@ def _application(services: Services) -> web.Application:
     app.on_response_prepare.append(partial(protect, services.config))
     for route in sorted(ROUTES, key=lambda route: route.path):
         app.router.add_route(route.method, route.pattern, handler(route))
+        if route.method == "GET" and route.rule is PUBLIC:  # Uptime monitors ask this way.
+            app.router.add_route("HEAD", route.pattern, handler(route))
     app.add_routes(app_routes())
     return app
 

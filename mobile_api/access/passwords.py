@@ -1,6 +1,7 @@
 """Clinicians' passwords, hashed with Argon2id."""
 
 import asyncio
+import unicodedata
 
 from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
@@ -16,13 +17,18 @@ LONGEST = 1024
 _HASHER = PasswordHasher()  # RFC 9106's choice for little memory: 64 MiB, three passes
 
 
+def _encoded(password: str) -> bytes:
+    """Keyboards differ in how they compose an accented letter."""
+    return unicodedata.normalize("NFKC", password).encode(errors="replace")
+
+
 def hash_password(password: str) -> str:
     if not SHORTEST <= len(password) <= LONGEST:
         raise InputError(
             f"The password has {len(password)} characters, but needs {SHORTEST} to {LONGEST}. "
             "A few unrelated words make a good one."
         )
-    return _HASHER.hash(password.encode(errors="replace"))
+    return _HASHER.hash(_encoded(password))
 
 
 def set_password(
@@ -35,7 +41,7 @@ def set_password(
 
 
 def _matches(password_hash: str | None, password: str) -> bool:
-    given = password.encode(errors="replace")
+    given = _encoded(password)
     if password_hash is None:
         _HASHER.hash(given)  # An unknown email takes as long as a wrong password.
         return False

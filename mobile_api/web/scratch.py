@@ -7,6 +7,8 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from pathlib import Path
 
+SLOW_JOBS = 2
+
 
 class Scratch:
     """Temporary folders inside the data folder, where health data belongs.
@@ -17,7 +19,7 @@ class Scratch:
 
     def __init__(self, data: Path) -> None:
         self._root = data / "transfers"
-        self.turn = asyncio.Semaphore(1)
+        self.turn = asyncio.Semaphore(SLOW_JOBS)
         shutil.rmtree(self._root, ignore_errors=True)  # What a killed server left behind.
 
     @asynccontextmanager

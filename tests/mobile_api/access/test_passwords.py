@@ -27,6 +27,11 @@ async def test_a_clinician_signs_in_whatever_the_case_of_their_email(clinic):
     assert (await desk.get("me"))["role"] == "clinician"
 
 
+async def test_an_accent_may_be_composed_either_way(clinic):
+    await give_password(clinic)
+    assert (await sign_in(clinic.device(), PASSWORD.replace("ä", "a\u0308"))).status == 200
+
+
 async def test_a_wrong_password_and_an_unknown_email_look_alike(clinic):
     await give_password(clinic)
     wrong = await sign_in(clinic.device(), "something else")

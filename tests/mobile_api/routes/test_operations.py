@@ -11,6 +11,7 @@ async def test_readiness_names_the_part_that_is_down(tmp_path):
         down = await anyone.call("GET", "/readyz")
         assert (down.status, down.fields) == (503, {"mqtt"})
         assert await anyone.get("/healthz") == {"status": "ok"}
+        assert (await anyone.call("HEAD", "/healthz")).status == 200
         up.append(True)
         assert (await anyone.call("GET", "/readyz")).status == 200
         clinic.store.writable = False
