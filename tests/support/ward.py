@@ -62,14 +62,14 @@ def admit(data, count):
 
 
 @asynccontextmanager
-async def connected(beds, mqtt_url, folder):
-    """Give each bed its probe, with a buffer on disk."""
+async def connected(beds, mqtt_url, folder=None):
+    """Give each bed its probe, with a buffer in `folder`, or else in memory."""
     async with AsyncExitStack() as exits:
         for bed in beds:
             name = bed.enrolment.probe_id
             probe = Probe(
                 Endpoint.parse(mqtt_url, name, bed.enrolment.secret),
-                folder / f"{name}.buffer",
+                folder and folder / f"{name}.buffer",
                 on_ack=lambda *frame, bed=bed: bed.acknowledged.add(frame),
             )
             bed.probe = await exits.enter_async_context(probe)
