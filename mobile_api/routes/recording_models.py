@@ -56,6 +56,10 @@ def headline(at: float, score: ScoreRow) -> Headline:
 def summary(db: Database, row: RecordingRow) -> Recording:
     scores = scores_of_recording(db, row.id)
     standing = headline(row.started_at, scores[0]) if scores else None
+    calibrated = calibration_of_recording(db, row.id)
+    if calibrated and calibrated.reason and row.status == "scored":
+        failed = vars(row) | {"failure": calibrated.reason}
+        return Recording(**failed, status="failed", headline=None)
     return Recording(**vars(row), status=row.status, headline=standing)
 
 

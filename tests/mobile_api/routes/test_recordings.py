@@ -1,4 +1,5 @@
 from mobile_api.routes import results
+from storage.events.calibration import CalibrationRecorded
 from storage.events.recordings import RecordingRequested, RecordingScored, RecordingStopRequested
 from storage.reading import read_events
 from tests.support.api_records import add_probe, add_test, window
@@ -57,6 +58,22 @@ async def test_a_superseding_result_stands_and_the_earlier_is_kept(clinic):
     shown = await clinic.patient.get(f"{clinic.path}/recordings/{recording_id}")
     assert shown["result"] == result(75).model_dump(mode="json")
     assert [one["mfa_years"] for one in (shown["headline"], *shown["earlier"])] == [75, 70]
+
+
+async def test_a_calibration_is_shown_and_a_failed_one_gives_its_advice(clinic):
+    good = {"unit": "uV", "channels": [{"name": "RF", "muscle": "", "baseline": 4, "mvc": 300}]}
+    shown = []
+    for outcome in ({"calibration": good}, {"reason": "Push harder."}):
+        recording_id = await clinic.do(add_test, clinic.patient.id)
+        ids = {"patient_id": clinic.patient.id, "recording_id": recording_id}
+        await clinic.store.append([CalibrationRecorded(**ids, frames=3, **outcome)])
+        shown.append(await clinic.patient.get(f"{clinic.path}/recordings/{recording_id}"))
+    assert [(one["status"], one["failure"], one["calibration"]) for one in shown] == [
+        ("scored", None, good),
+        ("failed", "Push harder.", None),
+    ]
+    in_force = await clinic.patient.get(f"{clinic.path}/calibration")
+    assert (in_force["recording_id"], in_force["channels"]) == (shown[0]["id"], good["channels"])
 
 
 async def test_recordings_come_newest_first_in_pages(clinic):
