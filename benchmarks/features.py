@@ -35,7 +35,7 @@ def _realtime(work: Callable[[], object]) -> float:
 def run() -> dict[str, float]:
     hum = 100 * np.sin(2 * np.pi * 50 * np.arange(SECONDS * RATE_HZ) / RATE_HZ)
     signal = np.random.default_rng(0).normal(hum, 50, (CHANNELS, hum.size))
-    packets = [(at, signal[:, at : at + PACKET].copy()) for at in range(0, hum.size, PACKET)]
+    packets = [(at, signal[:, at : at + PACKET].copy("F")) for at in range(0, hum.size, PACKET)]
     band = butter(4, (20, 450), "bandpass", fs=RATE_HZ, output="sos")
 
     def rolling() -> None:

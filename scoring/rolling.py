@@ -1,19 +1,16 @@
 """Features of a signal while it arrives: causal filters, and windows counted from sample 0."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
-from scipy.signal import butter, iirnotch, sosfilt, sosfilt_zi
 
-from scoring.filtering import BAND_ORDER, band_at
-from scoring.mains import harmonics_hz
+from scoring.causal_filter import causal_filter
 from scoring.recording import Floats
 from scoring.spectrum import hann
 
 WINDOW_S = 0.25
-NOTCH_WIDTH_HZ = 2.0
 FEATURES = (
     "rms",
     "arv",
@@ -42,23 +39,18 @@ class Window:
     features: Floats
 
 
-@lru_cache(maxsize=32)
-def _sections(rate_hz: float, mains_hz: float | None) -> tuple[Floats, Floats]:
-    """The band-pass and the notches, with the state in which a level of 1 would leave them."""
-    sections = [butter(BAND_ORDER, band_at(rate_hz), "bandpass", fs=rate_hz, output="sos")]
-    for line_hz in harmonics_hz(mains_hz, rate_hz) if mains_hz else ():
-        sections.append(np.concatenate(iirnotch(line_hz, line_hz / NOTCH_WIDTH_HZ, rate_hz)))
-    stacked = np.vstack(sections)
-    return stacked, sosfilt_zi(stacked)[:, None, :]
-
-
 class RollingFeatures:
-    """Cuts a stream into windows, so that the result does not depend on the size of its packets."""
+    """Cuts a stream into windows, so that the result does not depend on the size of its packets.
+
+    Windows are kept sample after sample in memory, as frames are. Every step then runs along all
+    channels at once.
+    """
 
     def __init__(self, rate_hz: float, mains_hz: float | None = None) -> None:
         self.rate_hz = rate_hz
         self.length = max(round(WINDOW_S * rate_hz), 4)
-        self._taper = hann(self.length)
+        self._ones = np.ones(self.length)
+        self._taper = hann(self.length)[:, None]
         self._hz = np.fft.rfftfreq(self.length, 1 / rate_hz)
         self._pending: Floats | None = None
         self._index = 0
@@ -68,24 +60,24 @@ class RollingFeatures:
     def notch(self, mains_hz: float | None) -> None:
         """Remove this mains frequency and its harmonics from the next window on."""
         self.mains_hz = mains_hz
-        self._sos, self._settled = _sections(self.rate_hz, mains_hz)
-        self._state = np.full_like(self._settled, np.nan)
+        self._filter = causal_filter(self.rate_hz, mains_hz, self.length)
+        self._state: Floats | None = None
 
     def push(self, first_sample: int, samples: Floats) -> Iterator[Window]:
         """Take (channels, samples), and yield the windows that are complete.
 
         Samples that were skipped are lost; a window with no sample at all is left out.
         """
-        skipped = max(self._next_sample - first_sample, 0)
-        at, stop = first_sample + skipped, first_sample + samples.shape[1]
+        at, stop = max(first_sample, self._next_sample), first_sample + samples.shape[1]
         while at < stop:
             index, offset = divmod(at, self.length)
             if self._pending is not None and index != self._index:
                 yield self._finish(self._pending)
             if self._pending is None:
                 if at != self._next_sample:
-                    self._state = np.full_like(self._settled, np.nan)
-                self._pending, self._index = np.full((len(samples), self.length), np.nan), index
+                    self._state = None
+                self._pending = np.full((len(samples), self.length), np.nan, order="F")
+                self._index = index
             count = min(self.length - offset, stop - at)
             taken = at - first_sample
             self._pending[:, offset : offset + count] = samples[:, taken : taken + count]
@@ -94,38 +86,44 @@ class RollingFeatures:
                 yield self._finish(self._pending)
 
     def _finish(self, raw: Floats) -> Window:
-        self._pending = None
+        self._pending, state = None, self._state
         with np.errstate(all="ignore"):
-            # A filter starts, and starts again after a gap, as if its first sample had always been.
-            state = np.where(np.isfinite(self._state), self._state, self._settled * raw[:, :1])
-            clean, self._state = sosfilt(self._sos, raw, zi=state)
-            return Window(self._index, raw, clean, self._features(clean))
+            if state is None or not math.isfinite(state.sum()):
+                # A filter starts, and starts again after a gap, as if its first sample always was.
+                fresh = raw[:, :1] * self._filter.settled
+                state = fresh if state is None else np.where(np.isfinite(state), state, fresh)
+            clean, self._state = self._filter.apply(raw, state)
+            return Window(self._index, raw, clean, self._features(clean.T))
 
-    def _features(self, clean: Floats) -> Floats:
-        length, table = self.length, np.empty((len(FEATURES), len(clean)))
-        mean = clean.sum(axis=1) / length
-        centred = clean - mean[:, None]
-        squares = centred * centred
-        variance = squares.sum(axis=1) / length + _TINY
-        negative = clean < 0
-        table[0] = np.sqrt(variance - _TINY + mean * mean)
-        table[1] = np.abs(clean).sum(axis=1) / length
+    def _features(self, x: Floats) -> Floats:
+        """`x` is (samples, channels). A product with ones is NumPy's quickest sum of its rows."""
+        length, ones, table = self.length, self._ones, np.empty((len(FEATURES), x.shape[1]))
+        squares = x * x
+        mean, power = ones @ x / length, ones @ squares / length
+        third = ones @ (squares * x) / length
+        fourth = ones @ (squares * squares) / length
+        shift = mean * mean
+        variance = power - shift + _TINY
+        negative = x < 0
+        table[0] = np.sqrt(power)
+        table[1] = ones @ np.abs(x) / length
         table[2] = table[1] * (length / self.rate_hz)
-        table[3] = np.abs(clean[:, 1:] - clean[:, :-1]).sum(axis=1)
-        table[4] = np.count_nonzero(negative[:, 1:] != negative[:, :-1], axis=1)
-        table[5] = np.vecdot(squares, centred) / (length * variance * np.sqrt(variance))
-        table[6] = np.vecdot(squares, squares) / (length * variance * variance) - 3
-        table[7], table[8] = self._frequencies(clean)
-        table[:, ~np.isfinite(variance)] = np.nan
+        table[3] = ones[1:] @ np.abs(x[1:] - x[:-1])
+        table[4] = ones[1:] @ (negative[1:] != negative[:-1])
+        table[5] = (third - mean * (3 * power - 2 * shift)) / variance**1.5
+        table[6] = (fourth - 4 * mean * third + shift * (6 * power - 3 * shift)) / variance**2 - 3
+        table[7], table[8] = self._frequencies(x)
+        if not math.isfinite(fourth.sum()):
+            table[:, ~np.isfinite(fourth)] = np.nan
         return table
 
-    def _frequencies(self, clean: Floats) -> tuple[Floats, Floats]:
+    def _frequencies(self, x: Floats) -> tuple[Floats, Floats]:
         """MNF, and MDF interpolated inside its bin."""
-        transform = np.fft.rfft(clean * self._taper)
+        transform = np.fft.rfft(x * self._taper, axis=0)
         power = transform.real**2 + transform.imag**2
-        below = power.cumsum(axis=1)
-        total = below[:, -1] + _TINY
+        below = power.cumsum(axis=0)
+        total = below[-1] + _TINY
         half = total / 2
-        channels, bins = np.arange(len(clean)), (below >= half[:, None]).argmax(axis=1)
-        inside = (below[channels, bins] - half) / (power[channels, bins] + _TINY)
-        return power @ self._hz / total, np.maximum(bins + 0.5 - inside, 0) * self._hz[1]
+        bins = (below >= half).argmax(axis=0), np.arange(x.shape[1])
+        inside = (below[bins] - half) / (power[bins] + _TINY)
+        return self._hz @ power / total, np.maximum(bins[0] + 0.5 - inside, 0) * self._hz[1]

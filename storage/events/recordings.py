@@ -41,7 +41,7 @@ class Layout(BaseModel):
 
     def scaled(self, stored: NDArray[Any]) -> Floats:
         """Stored (rows, samples) as physical values."""
-        values = np.ascontiguousarray(stored, dtype=np.float64)
+        values = np.asarray(stored, dtype=np.float64)
         return values * np.array(self.scales)[:, None] if self.scales else values
 
 
