@@ -143,10 +143,12 @@ class Examination:
             self.protocol != "sustained"
             and self.contractions[0].samples == self.envelope.size * self.hop
         ):
+            hint = " For a steady hold, choose the sustained protocol." * (
+                self.protocol == "cyclic"
+            )
             return (
                 "The signal keeps one level, so no repetition was found. Check that the "
-                "electrodes stick, and relax between repetitions. For a steady hold, choose the "
-                "sustained protocol."
+                f"electrodes stick, and relax between repetitions.{hint}"
             )
         if self.snr_db is not None and self.snr_db < LOWEST_SNR_DB:
             return (

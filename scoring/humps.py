@@ -11,11 +11,13 @@ CLEAR_OF_REST = 1.8  # a hump's top over the resting level
 SMALLEST_HUMP = 0.15  # of the usual hump's height
 RELAXED = 0.1  # a dip to this share of a hump's height is a pause, however brief
 BRIEFEST_VALLEY = 0.1  # a shallower dip must last this share of the time from top to top
+_FEW_FRAMES = 20
 
 
 def lowest_plateau(slow: Floats) -> float:
-    """The middle of the lowest level that an envelope keeps for a while."""
-    lowest = np.percentile(slow, 0.5)
+    """The middle of the lowest level that an envelope keeps for a while, however long it is."""
+    rank = min(slow.size // 200, _FEW_FRAMES)
+    lowest = np.partition(slow, rank)[rank]
     return float(np.median(slow[slow <= 1.5 * abs(lowest)]))
 
 

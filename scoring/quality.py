@@ -118,6 +118,7 @@ def _loose(recording: Recording, survey: Survey, sound: Mask) -> Mask:
             likeness[channel] = np.abs(survey.correlation[channel, near]).max()
             size[channel] = survey.rms[channel] / np.median(survey.rms[near])
     usual = np.median(likeness[sound])
-    unlike = (usual > 0.6) & (likeness < 0.7 * usual)
+    # At rest each electrode's own noise shows, and they all look less alike.
+    unlike = likeness < (0.7 if usual > 0.9 else 0.4 if usual > 0.7 else 0) * usual
     stalls: Floats = ratio(survey.frozen, survey.present)
     return np.asarray(unlike | (size > 4) | (size < 0.2) | (stalls > np.median(stalls) + 0.2))

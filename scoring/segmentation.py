@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from scoring.filtering import fill_gaps, moving_mean
-from scoring.humps import find_tops, lowest_plateau
+from scoring.humps import CLEAR_OF_REST, find_tops, lowest_plateau
 from scoring.protocols import Protocol
 from scoring.recording import Floats
 from scoring.spans import Span, runs
@@ -21,6 +21,7 @@ ABOVE_NOISE = 0.4  # the threshold's least distance from the floor, as a share o
 ABOVE_FLOOR = 0.04  # and as a share of the hump's height
 QUIET_S = 0.08  # how long the envelope stays under the threshold beyond an edge
 LONG_GAP_S = 1.0
+_STEP_S = 4.0  # a contraction begins or ends within this time
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,8 @@ def find_bursts(envelope: Floats, frame_hz: float, protocol: Protocol) -> list[B
         for gap in runs(lost):
             if gap.samples > LONG_GAP_S * frame_hz:
                 fast[gap.start : gap.stop] = slow[gap.start : gap.stop] = rest
-    if not (tops := find_tops(slow, rest, rules.valley)):
+    tops = find_tops(slow, rest, rules.valley)
+    if not tops or (protocol == "sustained" and _only_drifts(fast, frame_hz)):
         return [Burst(0, fast.size, float(slow.max()), rest, rest, whole=False)]
     landscape = _Landscape(fast, slow, rest, rules.valley, max(round(QUIET_S * frame_hz), 2))
     bursts = _joined(landscape.bursts(tops), rules.pause_s * frame_hz)
@@ -98,6 +100,16 @@ def find_bursts(envelope: Floats, frame_hz: float, protocol: Protocol) -> list[B
         if _lasts(burst, fast, rules.shortest_s * frame_hz)
     ]
     return _across_gaps(marked)
+
+
+def _only_drifts(envelope: Floats, frame_hz: float) -> bool:
+    """Whether a long envelope never steps up or down: a tiring hold, recorded without its rest."""
+    lag = round(_STEP_S * frame_hz)
+    if envelope.size < 5 * lag:
+        return False
+    level = moving_mean(envelope, lag / 3)
+    early, late = level[:-lag], level[lag:]
+    return bool(np.all(np.maximum(early, late) < CLEAR_OF_REST * np.minimum(early, late)))
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """A result, laid out for the terminal. Every name from a file is printed as plain text."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -19,14 +18,6 @@ WIDEST = 100
 MOST_CHANNELS = 16  # of more, only the faulty ones are listed
 MOST_TIMES = 6
 _LABEL_WIDTH = 20
-_WITHHELD = {
-    "mfa": "muscle age",
-    "fatigue": "fatigue",
-    "mci_uv": "MCI",
-    "mcd_s": "MCD",
-    "cca_mean": "CCA",
-    "conduction_velocity_m_s": "conduction velocity",
-}
 
 
 def print_summary(result: Result, title: str, report: Path | None = None) -> None:
@@ -51,15 +42,12 @@ def _plain(text: str) -> str:
 
 
 def _heading(result: Result, title: str) -> Text:
-    grid, count = result.details.grid, len(result.channels)
-    montage = f"grid {grid.name}" if grid else f"{count} channel{'s' * (count != 1)}"
-    facts = [result.protocol, f"{result.duration_s:.1f} s", f"{result.rate_hz:g} Hz", montage]
-    return Text.assemble((_plain(title), "bold"), (f"  {', '.join(facts)}", "dim"))
+    return Text.assemble((_plain(title), "bold"), (f"  {_plain(rows.set_up(result))}", "dim"))
 
 
 def _sections(result: Result, width: int) -> Iterator[tuple[str, RenderableType | None]]:
     yield "Scores", _table(rows.scores(result), "bold")
-    yield "Withheld", _withheld(result)
+    yield "Withheld", _table(rows.withheld(result))
     yield "Warnings", _table((("!", warning) for warning in result.warnings), "yellow", 1)
     yield "Contractions", _table(_contractions(result, max(width, 10)))
     yield "Signal", _table(rows.signal(result))
@@ -80,15 +68,6 @@ def _table(
     for label, value in lines:
         table.add_row(_plain(label), value if isinstance(value, Text) else _plain(value))
     return table if table.row_count else None
-
-
-def _withheld(result: Result) -> Table | None:
-    by_reason = defaultdict(list)
-    for name, label in _WITHHELD.items():
-        if name in result.withheld:
-            by_reason[result.withheld[name]].append(label)
-    labels = {why: ", ".join(names) for why, names in by_reason.items()}
-    return _table((label[0].upper() + label[1:], why) for why, label in labels.items())
 
 
 def _contractions(result: Result, width: int) -> Iterator[tuple[str, str | Text]]:

@@ -1,5 +1,6 @@
 """The wording of a result's figures: a label and a line of text for each."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import mean
 
@@ -26,6 +27,14 @@ _FEATURES = {
     "Spectrum": {"mnf_hz": "MNF {} Hz", "mdf_hz": "MDF {} Hz"},
     "Distribution": {"skewness": "skewness {}", "kurtosis": "excess kurtosis {}"},
 }
+_WITHHELD = {
+    "mfa": "muscle age",
+    "fatigue": "fatigue",
+    "mci_uv": "MCI",
+    "mcd_s": "MCD",
+    "cca_mean": "CCA",
+    "conduction_velocity_m_s": "conduction velocity",
+}
 _SLOPES = {"arv": "ARV {} {u}", "mnf_hz": "MNF {} Hz", "mdf_hz": "MDF {} Hz"}
 
 
@@ -45,10 +54,27 @@ def _mean(values: Sequence[float | None]) -> float | None:
     return mean(known) if known else None
 
 
+def set_up(result: Result) -> str:
+    grid, count = result.details.grid, len(result.channels)
+    montage = f"grid {grid.name}" if grid else f"{count} channel{'s' * (count != 1)}"
+    return f"{result.protocol}, {result.duration_s:.1f} s, {result.rate_hz:g} Hz, {montage}"
+
+
+def withheld(result: Result) -> Rows:
+    """Each reason once, after the scores that it stands for."""
+    by_reason = defaultdict(list)
+    for name, label in _WITHHELD.items():
+        if name in result.withheld:
+            by_reason[result.withheld[name]].append(label)
+    for reason, labels in by_reason.items():
+        names = ", ".join(labels)
+        yield names[0].upper() + names[1:], reason
+
+
 def scores(result: Result) -> Rows:
     found, details = result.scores, result.details
     if found.mfa:
-        yield from _muscle_age(found.mfa)
+        yield from muscle_age(found.mfa)
     if fatigue := found.fatigue:
         change = f"median frequency {fatigue.mdf_change_pct:+.1f} %"
         yield "Fatigue", f"{fatigue.score:.0f} of 100 ({change})"
@@ -68,7 +94,7 @@ def scores(result: Result) -> Rows:
         yield "Effort", f"mean {usual} % MVC, peak {peak} % MVC"
 
 
-def _muscle_age(mfa: Mfa) -> Rows:
+def muscle_age(mfa: Mfa) -> Rows:
     yield "Muscle age", f"{mfa.years:.0f} years (90 % interval {mfa.low:.0f}–{mfa.high:.0f})"
     if mfa.verdict:
         yield "", f"{_VERDICTS[mfa.verdict]} your age (gap {mfa.gap_years:+.1f} years)"
@@ -106,10 +132,14 @@ def trends(result: Result) -> Rows:
             (f"RMS {unit(result)}", trend.rms, trend.rms_line),
         ):
             yield label, f"{sparkline(values, _SPARK)}  {number(first)} to {number(last)}"
+    yield from slopes(result)
+
+
+def slopes(result: Result) -> Rows:
     if not (hold := result.details.hold):
         return
-    slopes = [f.format(f"{hold.slopes[k]:+.3g}", u=unit(result)) for k, f in _SLOPES.items()]
-    yield "Every 5 s", ", ".join(slopes) + (" (Laplacian)" if hold.laplacian else "")
+    parts = [f.format(f"{hold.slopes[k]:+.3g}", u=unit(result)) for k, f in _SLOPES.items()]
+    yield "Every 5 s", ", ".join(parts) + (" (Laplacian)" if hold.laplacian else "")
     shapes = (f"{name.upper()} {hold.slopes[name]:+.3f}" for name in ("lsd", "csd", "rsd"))
     yield "Core shape", f"{', '.join(shapes)} over the hold"
     if torque := hold.series.get("torque_cv_pct"):

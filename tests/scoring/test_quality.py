@@ -142,6 +142,13 @@ def test_a_healthy_grid_has_only_its_reference_to_report():
     assert grid_twin().warnings == []
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_grid_at_rest_has_no_loose_electrode(seed):
+    recording = twin.simulate(30 + 25 * seed, "sit-to-stand", seed, repetitions=1).recording
+    rest = replace(recording, emg=recording.read(0, 1900), acceleration=None, force=None)
+    assert "loose" not in {channel.quality for channel in analyze(rest, "sit-to-stand").channels}
+
+
 def test_a_loose_electrode_is_named_and_replaced():
     result = grid_twin("loose:12")
     assert result.warnings == ["Electrode 12 is loose. Clean the skin and press it back on."]

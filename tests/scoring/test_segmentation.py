@@ -104,3 +104,13 @@ def test_three_like_bursts_are_three_rises():
     result = analyze(burst_recording(), "sit-to-stand")
     assert len(result.contractions) == 3
     assert any("every contraction counts as a rise" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("rest_s", [1, 0])
+def test_a_long_hold_that_grows_fourfold_is_one_contraction(rest_s):
+    emg = bursts([(0, 400)], 400, noise=0) * np.linspace(1, 4, 400_000)
+    rest = bursts([], 1)[:, : 1000 * rest_s]
+    examination = examine(Recording(np.hstack([rest, emg, rest]), 1000), "sustained")
+    (hold,) = examination.contractions
+    assert hold.samples == pytest.approx(400_000, abs=200)
+    assert (examination.snr_db is None) == (rest_s == 0)
