@@ -1,13 +1,14 @@
 """Where Kafka is, which topics Myoclock keeps there, and how clients are set up."""
 
+import asyncio
 import re
 import ssl
 from collections.abc import AsyncIterator, Mapping
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from aiokafka import AIOKafkaConsumer, TopicPartition
+from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
 from aiokafka.admin import AIOKafkaAdminClient, NewTopic
 from aiokafka.errors import KafkaError, TopicAlreadyExistsError, for_code
 
@@ -16,6 +17,7 @@ from scoring.errors import InputError
 Topic = Literal["frames", "derived", "commands", "probes", "patients", "owners", "alerts"]
 
 RETENTION_S = 7 * 24 * 3600
+STOP_WITHIN_S = 5.0
 MESSAGE_BYTES = 2 * 2**20  # above the largest frame
 _DAY_MS = str(24 * 3600 * 1000)
 # Kafka frees whole segments only, so they are rolled daily for erased data to go on time.
@@ -31,6 +33,12 @@ _SETTINGS: dict[Topic, dict[str, str]] = {
     "patients": _COMPACTED,
 }
 _PARTITIONED = ("frames", "derived", "alerts")
+
+
+async def stop_client(client: AIOKafkaConsumer | AIOKafkaProducer) -> None:
+    """Do not wait long for a broker that is out of reach: what it lacks was never acknowledged."""
+    with suppress(TimeoutError):
+        await asyncio.wait_for(client.stop(), STOP_WITHIN_S)
 
 
 @dataclass(frozen=True)
@@ -102,7 +110,7 @@ class Cluster:
             await consumer.start()
             yield consumer
         finally:
-            await consumer.stop()
+            await stop_client(consumer)
 
     async def partitions_of(self, *topics: Topic) -> list[TopicPartition]:
         admin = AIOKafkaAdminClient(**self.connection())

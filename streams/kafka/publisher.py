@@ -10,7 +10,7 @@ from aiokafka.errors import KafkaError
 
 from storage.store import StoreUnavailable
 from streams.agents import RETRY_S
-from streams.kafka.cluster import MESSAGE_BYTES, Cluster, Topic
+from streams.kafka.cluster import MESSAGE_BYTES, Cluster, Topic, stop_client
 from streams.kafka.messages import Message
 
 logger = logging.getLogger(__name__)
@@ -35,7 +35,7 @@ class Publisher:
         return self
 
     async def __aexit__(self, *error: object) -> None:
-        await self._producer.stop()
+        await stop_client(self._producer)
 
     async def publish(self, topic: Topic, messages: Sequence[Message]) -> None:
         """Raises `StoreUnavailable` unless all were stored. Some may have been, all the same."""
