@@ -1,7 +1,10 @@
 """Small pieces of HTML. Arguments named `html` are markup; every other is escaped."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
+
+_SPARKLINE = re.compile(r"^[ ▁-█]+")  # the terminal's stand-in for a chart
 
 
 def section(heading: str, *html: str) -> str:
@@ -16,7 +19,8 @@ def note(text: str) -> str:
 def facts(rows: Iterable[tuple[str, str]]) -> str:
     """Labelled lines. One without a label goes on from the line before."""
     lines = "".join(
-        (f"<dt>{escape(label)}</dt>" if label else "") + f"<dd>{escape(text)}</dd>"
+        (f"<dt>{escape(label)}</dt>" if label else "")
+        + f"<dd>{escape(_SPARKLINE.sub('', text))}</dd>"
         for label, text in rows
     )
     return f"<dl>{lines}</dl>" if lines else ""

@@ -74,8 +74,9 @@ def _channels(result: Result) -> str:
         for c in result.channels
         if c.quality != GOOD or not many
     ]
-    header = ["Name", "Quality", f"RMS, {rows.unit(result)}", "MDF, Hz", "Advice"]
+    header = ["Name", "Quality", f"RMS, {rows.unit(result)}", "MDF, Hz"]
+    header += ["Advice"] * any(channel.advice for channel in result.channels)
     good = sum(channel.quality == GOOD for channel in result.channels)
     return note(f"Good: {good} of {len(result.channels)}.") + (
-        table(header, lines) if lines else ""
+        table(header, (line[: len(header)] for line in lines)) if lines else ""
     )

@@ -102,12 +102,13 @@ def time_frequency_chart(examination: Examination, result: Result) -> str:
     bar = figure.colorbar(figure.axes[-1].images[0], ax=figure.axes, pad=0.02)
     bar.ax.tick_params(color=drawing.LINE, labelcolor=drawing.SOFT_INK, labelsize=9)
     bar.set_label("dB from the peak", size=9, color=drawing.SOFT_INK)
-    caption = "Power from 0 to 50 Hz in the first contraction. Hamming windows of 256 ms."
+    caption = "Power from 0 to 50 Hz in the first contraction, up to 5 s. Windows of 256 ms."
     return drawing.embedded(figure, caption)
 
 
 def _draw_map(axes: Axes, maps: TimeFrequency, levels: Floats, title: str) -> None:
-    extent = 0, maps.times_s[0] + maps.times_s[-1], 0, maps.hz[-1]
+    half_s, half_hz = maps.times_s[0] / 4, maps.hz[-1] / max(maps.hz.size - 1, 1) / 2
+    extent = maps.times_s[0] - half_s, maps.times_s[-1] + half_s, -half_hz, maps.hz[-1] + half_hz
     axes.imshow(levels, "magma", DECIBELS, origin="lower", aspect="auto", extent=extent)
     drawing.dress(axes, title, "Time from onset, s")
     axes.set_ylabel("Hz", size=9, color=drawing.SOFT_INK)

@@ -34,7 +34,7 @@ def estimate_mfa(
         age_years: the person's age. It adds the gap and the verdict, and never moves the estimate.
         models: the first that fits the muscle and montage is used; the shipped ones if None.
     """
-    if age_years is not None and not 0 < age_years <= OLDEST_YEARS:
+    if age_years is not None and not 1 <= age_years <= OLDEST_YEARS:
         raise InputError(f"age is {age_years:g}, but must be from 1 to {OLDEST_YEARS:g} years.")
     models = shipped_models() if models is None else models
     if reason := wrong_set_up(examination, [model.set_up for model in models]):

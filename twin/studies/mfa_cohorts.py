@@ -53,10 +53,10 @@ Cohorts = dict[str, list[Scored]]
 def score_cohorts(context: Context) -> Cohorts:
     """`AGAIN` and the cohorts of `UNLIKE` are the first people of `ACTIVE`, in the same order."""
     active = cohort_trials(context.size(20, 400), (25, 75), FIRST_SEED)
-    others, repeated = context.size(3, 100), active[: context.size(2, 60)]
+    others, repeated = context.size(3, 80), active[: context.size(2, 50)]
     cohorts = {
         ACTIVE: active,
-        OLD: cohort_trials(context.size(3, 150), (75, 90), FIRST_SEED + 10_000),
+        OLD: cohort_trials(context.size(3, 120), (75, 90), FIRST_SEED + 10_000),
         SEDENTARY: cohort_trials(others, (25, 75), FIRST_SEED + 20_000, activity="sedentary"),
         SARCOPENIC: cohort_trials(others, (60, 85), FIRST_SEED + 30_000, scenarios="sarcopenia:24"),
         BED_REST: cohort_trials(others, (40, 85), FIRST_SEED + 40_000, scenarios="bed-rest:1"),

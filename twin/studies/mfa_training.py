@@ -14,7 +14,7 @@ MONTAGES = ("8x4", "bipolar")
 CAVEAT = "calibrated on simulated muscles; not clinically validated"
 AGES_YEARS = (20.0, 90.0)
 FIRST_SEED = 9_000_000  # far from the seeds of every study, test and example
-PEOPLE, RETESTED = 1200, 200
+PEOPLE, RETESTED = 1000, 150
 
 
 def training_trials(montage: str) -> list[Trial]:
