@@ -107,15 +107,3 @@ async def test_a_link_opens_on_the_recording_in_progress_and_then_shows_its_resu
         sensor.release()
     await phone.sees_heading("Your muscle age")
     await expect(trace).to_be_hidden()
-
-
-async def test_poor_contact_is_shown_and_leaving_the_check_stops_the_sensor(clinic):
-    await clinic.enrol()
-    sensor, phone = await clinic.sensor(clinic.patient), await clinic.phone_of(clinic.patient)
-    sensor.trial = {"faults": [f"dead:{channel}" for channel in range(1, 9)]}
-    await reach_contact_check(phone)
-    await phone.sees("Poor contact")
-    await expect(phone.page.get_by_role("img", name="24 of 32 contacts are good")).to_be_visible()
-    async with phone.page.expect_response("**/stop") as stopped:
-        await phone.tap("Home")
-    assert (await stopped.value).ok

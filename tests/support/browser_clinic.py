@@ -1,6 +1,7 @@
 """The whole system for browser tests, with people, their devices and twins as their sensors."""
 
 import asyncio
+import itertools
 import math
 from datetime import date
 
@@ -9,7 +10,9 @@ from gateway.endpoint import Endpoint
 from gateway.probe import Live, Probe
 from gateway.tasks import running
 from mobile_api import enrolment
+from mobile_api.access.passwords import hash_password, set_password
 from storage.enrolment import enrol_probe, pair_probe
+from storage.projections.people import get_account
 from tests.support.browser import DESKTOP, PHONE, Device
 from tests.support.system import link_for
 
@@ -27,22 +30,23 @@ class Sensor:
         self.probe, self.pairing_code = probe, pairing_code
         self.hold_at_s = math.inf
         self.trial = {}  # further options of the twin, such as its faults
+        self.rests_afterwards = False  # goes on until it is stopped, as a real probe does
 
     def source(self, protocol, purpose="test", muscle=None):
-        script = {"contact-check": "rest", "calibration": "calibration"}.get(purpose)
-        options = {"muscle": muscle, "script": script, **self.trial}
-        if script == "rest":
-            options["duration_s"] = 60
-        return Live(self._paced(twin.stream(AGE_YEARS, protocol, 1, **options), script))
+        return Live(self._pieces(protocol, purpose, {"muscle": muscle, **self.trial}))
 
-    async def _paced(self, chunks, script):
-        for chunk in chunks:
-            at_s = chunk.first_sample / chunk.recording.rate_hz
-            # Rest has no end of its own, so it goes at about the pace of life.
-            await asyncio.sleep(REST_PACE_S if script == "rest" and at_s > 1 else 0)
-            while script != "rest" and at_s >= self.hold_at_s:
-                await asyncio.sleep(0.02)
-            yield chunk.recording
+    async def _pieces(self, protocol, purpose, options):
+        if purpose != "contact-check":
+            script = {"script": "calibration"} if purpose == "calibration" else {}
+            for chunk in twin.stream(AGE_YEARS, protocol, 1, **options | script):
+                while chunk.first_sample / chunk.recording.rate_hz >= self.hold_at_s:
+                    await asyncio.sleep(0.02)
+                yield chunk.recording
+        if purpose == "contact-check" or self.rests_afterwards:
+            rest = {"script": "rest", "duration_s": 10, "repetitions": None}
+            for chunk in itertools.cycle(twin.stream(AGE_YEARS, protocol, 1, **options | rest)):
+                yield chunk.recording
+                await asyncio.sleep(REST_PACE_S)
 
     def release(self):
         self.hold_at_s = math.inf
@@ -67,6 +71,10 @@ class Clinic:
             enrolment.enrol_patient, name, born, sex="female", clinician_id=self.clinician
         )
         self.caregiver = await self.do(enrolment.add_caregiver, self.patient, caregiver)
+
+    async def set_password(self, password):
+        account = await self.system.store.query(get_account, self.clinician)
+        await self.do(set_password, account, hash_password(password))
 
     async def link(self, account_id):
         return await link_for(self.system, account_id)

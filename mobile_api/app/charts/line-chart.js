@@ -79,7 +79,12 @@ function draw(chart, width, font) {
   const level = chart.level === undefined ? null : box.y(chart.level);
   return s(
     "svg",
-    { viewBox: `0 0 ${width} ${box.height}`, role: "img", "aria-label": chart.label },
+    {
+      viewBox: `0 0 ${width} ${box.height}`,
+      "font-size": font,
+      role: "img",
+      "aria-label": chart.label,
+    },
     background(chart, box),
     valueAxis(box),
     timeAxis(chart, box),

@@ -13,6 +13,8 @@ const TABS = {
   clinician: [["/", "Patients", "people"], ALERTS, ["/probes", "Probes", "probe"], MORE],
 };
 
+const logo = h("img", { src: "/icons/icon.svg", alt: "", width: 34, height: 34 });
+const brand = h("p.brand", logo, "Myoclock");
 const unanswered = h("span.count", { hidden: true });
 
 export async function updateAlertCount() {
@@ -39,7 +41,7 @@ export function showMasthead(currentTab) {
   document.documentElement.dataset.role = role ?? "";
   fill(
     document.getElementById("masthead"),
-    h("p.brand", h("img", { src: "/icons/icon.svg", alt: "", width: 34, height: 34 }), "Myoclock"),
+    brand,
     role &&
       h(
         "nav.tabs",

@@ -1,6 +1,6 @@
 import { ageDial } from "../charts/age-dial.js";
 import { h } from "../core/dom.js";
-import { ageOn, capital, day, number } from "../core/format.js";
+import { ageOn, capital, date, day, number } from "../core/format.js";
 import { chip, disclosure } from "./blocks.js";
 
 const VERDICTS = {
@@ -23,7 +23,7 @@ export function muscleAgeCard(recording, patient, isOwn) {
     h(
       "div.cluster.apart",
       h("h2", isOwn ? "Your muscle age" : "Muscle age"),
-      h("span.small", `Tested ${day(recording.started_at)}`),
+      h("span.small", `Tested ${(isOwn ? day : date)(recording.started_at)}`),
     ),
     ageDial(mfa, patient.birth_date && ageOn(patient.birth_date, recording.started_at)),
     h("p.centred", "Likely between ", h("strong", `${number(mfa.low)} and ${number(mfa.high)}`)),

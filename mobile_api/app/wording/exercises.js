@@ -30,6 +30,8 @@ export const EXERCISES = {
   },
   "arm-curls": {
     title: "Arm curls",
+    // An uploaded file of this protocol may be of any muscle.
+    resultTitle: "Repeated efforts",
     detail: "See how fast your arm tires",
     iconName: "pulse",
     purpose: "test",
@@ -114,6 +116,11 @@ export function exerciseName({ purpose, protocol }) {
 /** A recording whose first frame has not come yet has no protocol. */
 export function exerciseOf(recording) {
   return EXERCISES[exerciseName(recording)] ?? { title: "Recording", cue: "Recording" };
+}
+
+export function resultTitle(recording) {
+  const exercise = exerciseOf(recording);
+  return exercise.resultTitle ?? exercise.title;
 }
 
 /** `place` says where the sensor goes, and `push` how to make the muscle's greatest effort. */

@@ -50,6 +50,17 @@ function textSizeCard() {
   return card(null, field.element);
 }
 
+function installCard() {
+  if (matchMedia("(display-mode: standalone)").matches) return null;
+  return card(
+    "Put Myoclock on your home screen",
+    h(
+      "p",
+      "On Android, open the browser’s menu and choose Install app. On an iPhone, tap Share, then Add to Home Screen.",
+    ),
+  );
+}
+
 async function signOut(role) {
   const warning = {
     title: "Sign out?",
@@ -71,6 +82,7 @@ export function more({ me }) {
     content: [
       menu(ENTRIES[me.role].map(row)),
       textSizeCard(),
+      me.role !== "clinician" && installCard(),
       button("Sign out", () => signOut(me.role), { kind: "second" }),
       h(
         "p.small",

@@ -3,10 +3,17 @@ import { ageText, simulatedMark } from "../../components/person.js";
 import { every } from "../../core/device.js";
 import { h } from "../../core/dom.js";
 import { count, day } from "../../core/format.js";
+import { pushState } from "../../core/push.js";
 import { get } from "../../core/session.js";
 import { headlineText } from "../../wording/results.js";
 
 const REFRESH_S = 60;
+const GET_NOTIFIED = {
+  path: "/notifications",
+  iconName: "bell",
+  title: "Turn on notifications",
+  detail: "So that an alert reaches you with the app closed",
+};
 
 /** Nobody is called fine on the strength of alerts that this caregiver cannot see. */
 function standing({ grants, open_alerts: alerts }) {
@@ -35,12 +42,12 @@ function glance(patient) {
 }
 
 export async function people({ signal, refresh }) {
-  const { patients } = await get("/patients?limit=100");
+  const [{ patients }, push] = await Promise.all([get("/patients?limit=100"), pushState()]);
   every(REFRESH_S, signal, () => document.hidden || refresh());
   return {
     title: "Your people",
     content: patients.length
-      ? patients.map(glance)
+      ? [patients.map(glance), push !== "on" && menu([row(GET_NOTIFIED)])]
       : emptyState(
           "people",
           "Nobody shares with you now",

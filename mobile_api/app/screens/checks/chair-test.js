@@ -85,7 +85,7 @@ function review(test, seconds) {
   const time = numberField({
     name: "seconds",
     label: "Seconds for five rises",
-    hint: seconds && "Correct it if Stop was tapped late.",
+    hint: seconds && "Correct it if Stop was tapped too early or too late.",
     value: seconds?.toFixed(1),
   });
   return [

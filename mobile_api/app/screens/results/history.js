@@ -3,7 +3,7 @@ import { PAGE_SIZE, paged } from "../../components/paged.js";
 import { personLine } from "../../components/person.js";
 import { h } from "../../core/dom.js";
 import { date, time } from "../../core/format.js";
-import { exerciseOf } from "../../wording/exercises.js";
+import { resultTitle } from "../../wording/exercises.js";
 import { recordingText, SCREENING_TITLES } from "../../wording/results.js";
 
 export function recordingRow(recording, base) {
@@ -11,7 +11,7 @@ export function recordingRow(recording, base) {
   return row({
     path: `${base}/recordings/${recording.id}`,
     title: recordingText(recording),
-    detail: `${exerciseOf(recording).title}, ${date(recording.started_at)}, ${time(recording.started_at)}`,
+    detail: `${resultTitle(recording)}, ${date(recording.started_at)}, ${time(recording.started_at)}`,
   });
 }
 

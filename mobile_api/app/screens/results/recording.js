@@ -15,7 +15,7 @@ import { retryCard, withheldCard } from "../../components/withheld.js";
 import { h } from "../../core/dom.js";
 import { capital, count, moment, number } from "../../core/format.js";
 import { isRunning } from "../../core/live.js";
-import { exerciseOf } from "../../wording/exercises.js";
+import { exerciseOf, resultTitle } from "../../wording/exercises.js";
 import { analysis } from "../clinic/analysis.js";
 import { running } from "../guided/running.js";
 
@@ -71,11 +71,13 @@ export async function recording(context) {
     load(patientPath),
     load(`${patientPath}/recordings/${params.recording}`),
   ]);
-  const view = { title: exerciseOf(found).title, back: base || "/" };
+  const back = base || "/";
   const who = base ? personLine(patient, { named: true }) : simulatedMark(patient);
-  if (isRunning(found)) return { ...view, under: who, content: running(found, context) };
+  if (isRunning(found))
+    return { title: exerciseOf(found).title, back, under: who, content: running(found, context) };
   return {
-    ...view,
+    title: resultTitle(found),
+    back,
     wide: me.role === "clinician" && Boolean(found.result),
     under: h("div.cluster.apart", h("p.soft", capital(moment(found.started_at))), who),
     content: [
