@@ -23,7 +23,7 @@ def repair(signal: Floats, grid: Grid, bad: Sequence[int]) -> Floats:
     """
     repaired = signal.copy()
     repaired[list(bad)] = np.nan
-    for channel in np.flatnonzero(np.isnan(repaired).any(axis=1)):
+    for channel in np.flatnonzero(np.isnan(repaired).any(axis=1)).tolist():
         near = signal[[other for other in grid.neighbours(channel) if other not in bad]]
         repaired[channel] = np.where(
             np.isnan(repaired[channel]), mean_present(near), repaired[channel]

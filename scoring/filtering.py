@@ -63,7 +63,7 @@ def _padding(samples: int, settling: float) -> tuple[int, Floats]:
 
 
 def _gain(distance: Floats, order: int) -> Floats:
-    return 1 / (1 + np.minimum(np.abs(distance), 1e6) ** (2 * order))
+    return np.asarray(1 / (1 + np.minimum(np.abs(distance), 1e6) ** (2 * order)))
 
 
 def _filtered(signal: Floats, gain: Floats, margin: int) -> Floats:

@@ -46,5 +46,5 @@ def choose_focus(
 def _in_step(survey: Survey, channel: int, lead: int) -> bool:
     levels = fill_gaps(survey.levels[[channel, lead]])
     return bool(
-        levels.size and np.ptp(levels, axis=1).all() and np.corrcoef(levels)[0, 1] > TOGETHER
+        levels.size and np.ptp(levels, axis=1).all() and np.corrcoef(levels).min() > TOGETHER
     )

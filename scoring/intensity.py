@@ -50,7 +50,7 @@ def _durations(examination: Examination, burst: Burst) -> Floats:
     after = Span(stop - inside, min(stop + outside, examination.envelope.size))
     early = _overhang(examination, before, inside, backward=True)
     late = _overhang(examination, after, inside, backward=False)
-    return np.maximum(stop - start + early + late, 0) * hop / rate_hz
+    return np.asarray(np.maximum(stop - start + early + late, 0) * hop / rate_hz)
 
 
 def _overhang(examination: Examination, frames: Span, inside: int, *, backward: bool) -> Floats:
@@ -68,7 +68,7 @@ def _overhang(examination: Examination, frames: Span, inside: int, *, backward: 
         body = np.flatnonzero(np.append(True, envelope[1:inside] > floor + (top - floor) / 4))[-1]
         quiet = max(round(QUIET_S * frame_hz), 2)
         ends.append(body + reach(envelope[body:], threshold(floor, top), quiet))
-    return np.array(ends, dtype=float) - inside
+    return np.array([end - inside for end in ends], dtype=float)
 
 
 def over_focus(examination: Examination, values: Floats) -> float:

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from scoring.filtering import HIGHEST_EDGE, fast_length, framed, moving_mean, ratio
 from scoring.recording import Floats
-from scoring.spectrum import Spectrum
+from scoring.spectrum import Spectrum, bins_hz
 
 Phasors = NDArray[np.complex128]
 
@@ -130,7 +130,7 @@ def _interpolate_lines(signal: Floats, rate_hz: float, lines_hz: Floats) -> Floa
     """
     length = fast_length(max(signal.shape[1], round(rate_hz)))
     transform = np.fft.rfft(signal, length)
-    magnitude = Spectrum(np.fft.rfftfreq(length, 1 / rate_hz), np.abs(transform))
+    magnitude = Spectrum(bins_hz(length, rate_hz), np.abs(transform))
     for line_hz in lines_hz:
         bins, level = _line_and_flanks(magnitude, line_hz)
         first = np.searchsorted(magnitude.hz, line_hz - LINE_HZ)

@@ -113,7 +113,7 @@ def _loose(recording: Recording, survey: Survey, sound: Mask) -> Mask:
     if recording.grid is None or survey.correlation is None or sound.sum() < 4:
         return loose
     likeness, size = np.ones(recording.channels), np.ones(recording.channels)
-    for channel in np.flatnonzero(sound):
+    for channel in np.flatnonzero(sound).tolist():
         if near := [other for other in recording.grid.neighbours(channel) if sound[other]]:
             likeness[channel] = np.abs(survey.correlation[channel, near]).max()
             size[channel] = survey.rms[channel] / np.median(survey.rms[near])

@@ -43,6 +43,11 @@ class Spectrum:
         return median[..., 0]
 
 
+def bins_hz(samples: int, rate_hz: float) -> Floats:
+    """The frequencies of the one-sided transform of that many samples."""
+    return np.asarray(np.fft.rfftfreq(samples, 1 / rate_hz), dtype=np.float64)
+
+
 def periodograms(signal: Floats, rate_hz: float, window: Floats, hop: int) -> Spectrum:
     """One-sided density of each windowed segment, as (channels, segments, frequencies)."""
     segments = sliding_window_view(signal, window.size, axis=-1)[..., ::hop, :]
@@ -50,7 +55,7 @@ def periodograms(signal: Floats, rate_hz: float, window: Floats, hop: int) -> Sp
     density = transform.real**2 + transform.imag**2
     density *= 1 / (rate_hz * np.sum(window**2))
     density[..., 1 : (window.size + 1) // 2] *= 2
-    return Spectrum(np.fft.rfftfreq(window.size, 1 / rate_hz), density)
+    return Spectrum(bins_hz(window.size, rate_hz), density)
 
 
 def hann(samples: int) -> Floats:
@@ -67,7 +72,7 @@ def welch(signal: Floats, rate_hz: float, segment_s: float = 0.25) -> Spectrum:
         return np.asarray(periodograms(rows, rate_hz, window, hop).density.mean(axis=-2))
 
     density = by_rows(mean_density, signal) if signal.ndim == 2 else mean_density(signal)
-    return Spectrum(np.fft.rfftfreq(length, 1 / rate_hz), density)
+    return Spectrum(bins_hz(length, rate_hz), density)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from scoring.blocks import Blocks, Progress
 from scoring.filtering import band_pass, by_rows, framed, ratio
 from scoring.recording import Floats, Recording
 from scoring.spans import Mask
-from scoring.spectrum import Spectrum, hann, periodograms
+from scoring.spectrum import Spectrum, bins_hz, hann, periodograms
 
 _GATED_SHARE = 0.2  # assumed: a channel that is often frozen for longer is silent at rest
 
@@ -21,6 +21,11 @@ class Extreme:
     def __init__(self, channels: int) -> None:
         self.value = np.full(channels, -np.inf)
         self.count = np.zeros(channels)
+
+    @property
+    def repeats(self) -> Floats:
+        """`count`, where it is more than chance."""
+        return np.where(self.count > 2, self.count, 0)
 
     def add(self, block: Floats) -> None:
         value = np.fmax(self.value, np.fmax.reduce(block, axis=1))
@@ -66,9 +71,8 @@ class Survey:
     @property
     def stalling(self) -> Mask:
         """The channels whose frozen stretches are drop-outs, not the silence of a noise gate."""
-        return (self.freezes == 1) | (
-            (self.frozen > 0) & (self.frozen < _GATED_SHARE * self.present)
-        )
+        brief = (self.frozen > 0) & (self.frozen < _GATED_SHARE * self.present)
+        return np.asarray(brief | (self.freezes == 1))
 
     @property
     def jolt_limits(self) -> Floats:
@@ -99,14 +103,14 @@ def survey(recording: Recording, progress: Progress) -> Survey:
         parts |= _filtered_sums(np.where(np.isnan(filtered), 0, filtered), blocks, recording)
         sums = {name: sums.get(name, 0) + part for name, part in parts.items()}
         progress((index + 1) / len(blocks))
-    present, hz = sums["present"], np.fft.rfftfreq(blocks.segment, 1 / recording.rate_hz)
+    present, hz = sums["present"], bins_hz(blocks.segment, recording.rate_hz)
     spread = np.sqrt(sums["energy"])
     return Survey(
         present=present,
         frozen=sums["frozen"],
         freezes=sums["freezes"],
         peak=peak,
-        on_rails=sum(np.where(end.count > 2, end.count, 0) for end in (highest, negated_lowest)),
+        on_rails=highest.repeats + negated_lowest.repeats,
         lowest=-np.nan_to_num(negated_lowest.value, neginf=0),
         highest=np.nan_to_num(highest.value, neginf=0),
         mean=ratio(sums["total"], present),
