@@ -34,6 +34,7 @@ class Settings(BaseSettings):
     mqtt_port: Port = 1883
 
     models: list[Path] = []
+    scoring_processes: Annotated[int, Field(ge=0, le=256)] = 2
     close_after_s: Annotated[float, Field(gt=0, allow_inf_nan=False)] = 900.0
 
     smtp_url: str | None = Field(None, repr=False)
@@ -77,7 +78,7 @@ def load_settings(**flags: Any) -> Settings:
 
 def standalone_settings(**flags: Any) -> Settings:
     """Settings that ignore the environment, so that a demo reaches no real broker or mailbox."""
-    return _checked(_Standalone, flags)
+    return _checked(_Standalone, {"scoring_processes": 0} | flags)
 
 
 class _Standalone(Settings):

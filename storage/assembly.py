@@ -36,15 +36,25 @@ class _PayloadFile:
 
     def __init__(self) -> None:
         self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
-        self._size = 0
+        self.size = 0
         weakref.finalize(self, self._file.close)
 
-    def add(self, frame: SamplesReceived) -> Piece:
-        stored, offset = frame.stored(), self._size
+    def __reduce__(self) -> tuple[type["_PayloadFile"], tuple[()], bytes]:
+        """A scoring process gets a copy."""
+        return _PayloadFile, (), os.pread(self._file.fileno(), self.size, 0)
+
+    def __setstate__(self, payloads: bytes) -> None:
+        self._append(payloads)
+
+    def _append(self, data: bytes) -> None:
         written = 0
-        while written < len(frame.payload):
-            written += os.pwrite(self._file.fileno(), frame.payload[written:], offset + written)
-        self._size += written
+        while written < len(data):
+            written += os.pwrite(self._file.fileno(), data[written:], self.size + written)
+        self.size += written
+
+    def add(self, frame: SamplesReceived) -> Piece:
+        stored, offset = frame.stored(), self.size
+        self._append(frame.payload)
         return Piece(frame.first_sample, stored.shape[1], frame.rows, stored.dtype.str, offset)
 
     def read(self, piece: Piece) -> Floats:
@@ -94,6 +104,11 @@ class Assembly:
         streams = self.streams.values()
         announced = max((s.start.probe_count for s in streams if s.start), default=1)
         return len(streams) >= announced and all(stream.whole for stream in streams)
+
+    @property
+    def size(self) -> int:
+        """The bytes of samples that have come."""
+        return self._payloads.size
 
     def stored(self, piece: Piece) -> Floats:
         """The samples of a piece as (rows, samples), before scaling."""

@@ -18,8 +18,10 @@ from storage.events.recordings import (
     StreamStarted,
 )
 from storage.log import Clock
-from streams.final_score import Subject, final_events
+from streams.final_score import ScoreJob, Subject
 from streams.host import AgentHost
+from streams.scorers import Scorers
+from streams.set_aside import reported
 from streams.tracking import OpenRecording
 
 logger = logging.getLogger(__name__)
@@ -34,7 +36,7 @@ INPUTS = (
     RecordingClosed,
     PatientErased,
 )
-SCORERS = 2  # so that one long recording does not hold up everybody's score
+SCORERS = 2  # at least, so that one long recording does not hold up every score
 SCORE_BACKLOG = 256
 RETRY_S = 1.0
 
@@ -57,6 +59,7 @@ class AgentConfig:
 
     models: Sequence[MfaModel] | None = None
     close_after_s: float = 900.0
+    scoring_processes: int = 0
 
 
 class RecordingAgents:
@@ -66,12 +69,17 @@ class RecordingAgents:
         self._feed, self._config, self._clock = feed, config, clock
         self._open: dict[str, OpenRecording] = {}
         self._scoring: set[tuple[str, int]] = set()
+        self._scorers = Scorers(config.scoring_processes, config.models)
         self._failure: BaseException | None = None
 
     async def start(self, host: AgentHost) -> None:
+        host.on_stop(self._scorers.close)
         self._features = await host.start("features", self._follow)
         self._scores = await host.start(
-            "scores", self._score, concurrency=SCORERS, backlog=SCORE_BACKLOG
+            "scores",
+            self._score,
+            concurrency=max(self._config.scoring_processes, SCORERS),
+            backlog=SCORE_BACKLOG,
         )
 
     async def deliver(self, batch: list[Logged]) -> None:
@@ -112,6 +120,7 @@ class RecordingAgents:
             return None
         state = self._open.get(event.recording_id)
         if state is None:
+            self._scorers.warm_up()
             state = OpenRecording(event.patient_id, event.recording_id, logged.at, now)
             async for page in self._feed.history(event.recording_id, logged.position):
                 state.started_at = min(state.started_at, page[0].at)
@@ -122,17 +131,15 @@ class RecordingAgents:
         return state
 
     async def _hand_over(self, state: OpenRecording) -> None:
-        job = state.recording_id, state.frames
         self._open.pop(state.recording_id, None)
-        if job not in self._scoring:
-            self._scoring.add(job)
-            (await self._scores.post(state)).add_done_callback(self._note_failure)
+        if (key := (state.recording_id, state.frames)) not in self._scoring:
+            self._scoring.add(key)
+            (await self._scores.post(state.job())).add_done_callback(self._note_failure)
 
-    async def _score(self, state: OpenRecording) -> None:
-        subject = await self._feed.subject(state.patient_id)
-        events = await asyncio.to_thread(final_events, state, subject, self._config.models)
-        await self._feed.emit(events)
-        self._scoring.discard((state.recording_id, state.frames))
+    async def _score(self, job: ScoreJob) -> None:
+        subject = await self._feed.subject(job.patient_id)
+        await self._feed.emit(reported(await self._scorers.score(job, subject)))
+        self._scoring.discard((job.recording_id, job.frames))
         SCORED.inc()
 
     def _note_failure(self, handled: asyncio.Future[None]) -> None:
@@ -141,4 +148,4 @@ class RecordingAgents:
 
 
 def _fold(inputs: list[tuple[OpenRecording | None, Logged]]) -> list[Event]:
-    return [derived for state, logged in inputs if state for derived in state.take(logged)]
+    return reported([new for state, logged in inputs if state for new in state.take(logged)])

@@ -9,7 +9,7 @@ from storage.store import Store, is_unavailable
 from streams.alerts import ALERT_INPUTS, decide_alerts, review_alerts
 from streams.host import AgentHost
 from streams.log_feed import consume, persist
-from streams.set_aside import set_aside
+from streams.set_aside import reported, set_aside
 
 CONSUMER = "alerts"
 REVIEW_EVERY_S = 30.0
@@ -24,7 +24,7 @@ def handle_batch(log: EventLog, batch: list[Logged]) -> None:
         if is_unavailable(error):
             raise
         if len(batch) == 1:
-            log.append([set_aside(CONSUMER, batch[0].event, error)])
+            log.append(reported([set_aside(CONSUMER, batch[0].event, error)]))
         else:
             for logged in batch:
                 handle_batch(log, [logged])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 
 from pydantic import BaseModel, ConfigDict
@@ -11,16 +12,28 @@ from scoring.analysis import analyze
 from scoring.calibration import Calibration, calibrate
 from scoring.errors import InputError
 from scoring.mfa import MfaModel
+from storage.assembly import Assembly
 from storage.events.base import Event
 from storage.events.calibration import CalibrationRecorded
-from storage.events.recordings import RecordingClosed, RecordingScored, ScoringRefused
+from storage.events.recordings import Purpose, RecordingClosed, RecordingScored, ScoringRefused
 from storage.projections.calibration import latest_calibration
 from storage.projections.people import age_years, get_patient
 from streams.set_aside import set_aside
-from streams.tracking import OpenRecording
 
 CALIBRATION_HOLDS_S = 12 * 3600  # assumed: the electrodes stay in place no longer than this
 _FAULT = "Myoclock met a fault of its own while scoring. The recording is kept; tell your clinic."
+
+
+@dataclass(frozen=True)
+class ScoreJob:
+    """A recording to score from its first `frames` frames."""
+
+    patient_id: str
+    recording_id: str
+    frames: int
+    purpose: Purpose
+    started_at: float
+    assembly: Assembly
 
 
 class Subject(BaseModel):
@@ -51,25 +64,23 @@ def subject_of(db: Database, patient_id: str, as_of: float = math.inf) -> Subjec
     )
 
 
-def final_events(
-    state: OpenRecording, subject: Subject, models: Sequence[MfaModel] | None
-) -> list[Event]:
+def final_events(job: ScoreJob, subject: Subject, models: Sequence[MfaModel] | None) -> list[Event]:
     """The events that settle a recording, whatever goes wrong in scoring it."""
     closed = RecordingClosed(
-        patient_id=state.patient_id, recording_id=state.recording_id, frames=state.frames
+        patient_id=job.patient_id, recording_id=job.recording_id, frames=job.frames
     )
     ids = closed.model_dump()
     try:
-        recording, protocol = state.assembly.recording()
+        recording, protocol = job.assembly.recording()
         result = analyze(
             recording,
             protocol,
-            age_years=subject.age_at(state.started_at),
+            age_years=subject.age_at(job.started_at),
             models=models,
-            calibration=subject.calibration_at(state.started_at),
+            calibration=subject.calibration_at(job.started_at),
         )
         events: list[Event] = [RecordingScored(**ids, result=result)]
-        if state.purpose == "calibration":
+        if job.purpose == "calibration":
             outcome = calibrate(recording)
             field = "reason" if isinstance(outcome, str) else "calibration"
             events.insert(0, CalibrationRecorded.model_validate({**ids, field: outcome}))

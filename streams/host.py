@@ -57,6 +57,9 @@ class AgentHost:
     async def __aexit__(self, *error: object) -> None:
         await self._running.aclose()
 
+    def on_stop(self, callback: Callable[[], None]) -> None:
+        self._running.callback(callback)
+
     async def start(
         self,
         name: str,

@@ -18,13 +18,19 @@ def set_aside(agent: str, event: Event, error: Exception) -> EventSetAside:
     """Note the failure. An error's text may quote health data, so only its kind and place stay."""
     frame = traceback.extract_tb(error.__traceback__)[-1]
     place = f"{type(error).__name__} in {Path(frame.filename).name}:{frame.lineno} ({frame.name})"
-    noted = EventSetAside(
+    return EventSetAside(
         patient_id=event.patient_id,
         recording_id=getattr(event, "recording_id", None),
         agent=agent,
         event_id=event_id(event),
         error=place,
     )
-    SET_ASIDE.labels(agent).inc()
-    logger.error("The %s agent set %s aside: %s", agent, noted.event_id, place)
-    return noted
+
+
+def reported(events: list[Event]) -> list[Event]:
+    """Return an agent's output, having logged and counted what it set aside."""
+    for event in events:
+        if isinstance(event, EventSetAside):
+            SET_ASIDE.labels(event.agent).inc()
+            logger.error("The %s agent set %s aside: %s", event.agent, event.event_id, event.error)
+    return events

@@ -16,6 +16,7 @@ from storage.events.recordings import (
     RecordingRequested,
     StreamStarted,
 )
+from streams.final_score import ScoreJob
 from streams.set_aside import set_aside
 
 AGENT = "features"
@@ -88,6 +89,10 @@ class OpenRecording:
     def due(self) -> bool:
         """Whether to score now. A closing that later frames have overtaken does not count."""
         return self.assembly.whole or self._closed_at_frames == self.frames
+
+    def job(self) -> ScoreJob:
+        ids = self.patient_id, self.recording_id
+        return ScoreJob(*ids, self.frames, self.purpose, self.started_at, self.assembly)
 
     def take(self, logged: Logged) -> list[Event]:
         """Fold in one event, and return the events that follow from it."""

@@ -56,7 +56,9 @@ class System:
     def __init__(self, settings: Settings, push_addresses: AddressPolicy | None = None) -> None:
         self.settings = settings
         self._push_addresses = push_addresses or AddressPolicy(allowed=tuple(settings.push_allow))
-        self._agents = AgentConfig(load_models(settings.models), settings.close_after_s)
+        self._agents = AgentConfig(
+            load_models(settings.models), settings.close_after_s, settings.scoring_processes
+        )
         self._readiness: dict[str, Callable[[], bool]] = {}
         self._broken = asyncio.Event()
 

@@ -1,4 +1,5 @@
 import asyncio
+import multiprocessing
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -140,6 +141,17 @@ async def test_a_calibration_puts_the_next_test_in_percent_of_the_maximum(tmp_pa
         await store.append(frames_of(gentle, protocol="sustained", recording_id="next"))
         _, result = await settled(store, "next")
     assert 10 < result.details.effort.mean_pct_mvc[0] < 60
+
+
+async def test_scoring_goes_on_when_a_scoring_process_dies(tmp_path):
+    before = set(multiprocessing.active_children())
+    async with agents_on(tmp_path, scoring_processes=1) as store:
+        await store.append(frames_of(BURSTS))
+        assert (await settled(store))[1] == analyze(BURSTS, "cyclic")
+        (scorer,) = set(multiprocessing.active_children()) - before
+        scorer.kill()
+        await store.append(frames_of(BURSTS, recording_id="next"))
+        assert (await settled(store, "next"))[1] == analyze(BURSTS, "cyclic")
 
 
 def request(purpose):

@@ -63,10 +63,10 @@ def frames_of(recording, cuts=None, protocol="cyclic", **fields):
 
 
 @asynccontextmanager
-async def agents_on(data, close_after_s=900.0):
+async def agents_on(data, close_after_s=900.0, scoring_processes=0):
     """A store with the recording agents at work on it."""
     async with Store(data) as store, AgentHost() as host:
-        feed = LogFeed(store, AgentConfig(close_after_s=close_after_s))
+        feed = LogFeed(store, AgentConfig(None, close_after_s, scoring_processes))
         async with running(feed.run(host), close_quiet_recordings(store, close_after_s)):
             yield store
 

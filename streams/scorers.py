@@ -1,0 +1,69 @@
+"""Where final scores are computed: off the interpreter that carries the live streams."""
+
+import asyncio
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+
+from threadpoolctl import threadpool_limits
+
+from scoring.mfa import MfaModel
+from storage.events.base import Event
+from streams.final_score import ScoreJob, Subject, final_events
+
+logger = logging.getLogger(__name__)
+
+COPIED_BYTES = 64 * 2**20  # a longer recording stays on disk, and is scored in a thread
+NICENESS = 5  # a score may wait a moment; the live signal may not
+
+
+class Scorers:
+    """A pool of `processes`, started at first need. With none, threads do the scoring."""
+
+    def __init__(self, processes: int, models: Sequence[MfaModel] | None) -> None:
+        self._processes, self._models = processes, models
+        self._pool: ProcessPoolExecutor | None = None
+
+    def warm_up(self) -> ProcessPoolExecutor | None:
+        if self._processes and self._pool is None:
+            spawn = multiprocessing.get_context("spawn")
+            self._pool = ProcessPoolExecutor(self._processes, spawn, _become_scorer)
+            for _ in range(self._processes):
+                self._pool.submit(int)
+        return self._pool
+
+    async def score(self, job: ScoreJob, subject: Subject) -> list[Event]:
+        if job.assembly.size <= COPIED_BYTES and (pool := self.warm_up()):
+            try:
+                return await asyncio.wrap_future(
+                    pool.submit(final_events, job, subject, self._models)
+                )
+            except (BrokenProcessPool, OSError) as error:
+                logger.error("A scoring process failed (%r); a thread stands in.", error)
+                if pool is self._pool:
+                    self.close()
+        return await asyncio.to_thread(final_events, job, subject, self._models)
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.shutdown(wait=False, cancel_futures=True)
+            self._pool = None
+
+
+def _become_scorer() -> None:
+    """Leave Ctrl-C to the server, and end when the server does, however it ends."""
+
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(0)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    threadpool_limits(1)
+    os.nice(NICENESS)
