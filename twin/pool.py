@@ -22,6 +22,8 @@ LEAST_FATIGABILITY, FATIGABILITY_RANGE = 0.000125, 180.0
 TWITCH_SLOWING = 0.379
 ADAPTATION, ADAPTATION_OFFSET_HZ, ADAPTATION_S = 0.67, 2.0, 22.0
 ADAPTATION_FADES_S = 5.0  # assumed
+# Assumed: a strong hold shuts off the blood, and once the stored oxygen is gone, conduction slows.
+OCCLUDING_FORCE, OXYGEN_LASTS_S, ISCHAEMIA_S, ISCHAEMIC_SLOWING = 0.3, 8.0, 7.0, 0.7
 SHARED_SLOWING_SATURATES, OWN_SLOWING = 0.25, 0.4  # fitted to published falls in MDF
 
 _LEVELS = np.concatenate(
@@ -80,6 +82,7 @@ class Pool:
         self._twitch_s = SLOWEST_TWITCH_S * physiology.contraction_time / TWITCH_TIME_RANGE**rank
         self._fatigability = LEAST_FATIGABILITY * physiology.fatigability * FATIGABILITY_RANGE**rank
         self._adapted = np.zeros_like(rank)
+        self._occluded_s = self._ischaemia = 0.0
         self.lost = np.zeros_like(rank)  # each unit's share of force lost to fatigue
         at_full = fusion(self.rates_hz(_LEVELS[-1:])[0] * self._twitch_s)
         self._rested_force = physiology.strength / (physiology.strength @ at_full)
@@ -102,6 +105,7 @@ class Pool:
     def speed(self) -> Floats:
         """Each unit's conduction velocity, as a share of its rested one."""
         shared = 1 - math.exp(-self.exhaustion / SHARED_SLOWING_SATURATES)
+        shared += ISCHAEMIC_SLOWING * self._ischaemia
         return 1 - self._physiology.slowing * (shared + OWN_SLOWING * self.lost)
 
     def rates_hz(self, excitation: Floats) -> Floats:
@@ -119,9 +123,19 @@ class Pool:
     def work(self, rates_hz: Floats, seconds: float) -> None:
         """Tire the units that fired at `rates_hz` (moments, units), and rest the others."""
         active = (rates_hz > 0).mean(axis=0)
-        tiring = self._fatigability * fusion(rates_hz * self.twitch_s).mean(axis=0)
+        fused = fusion(rates_hz * self.twitch_s).mean(axis=0)
+        self._perfuse(float(fused @ self.capacity), seconds)
+        tiring = self._fatigability * fused
         resting_s = seconds * (1 - active)
         self.lost = np.minimum(self.lost + tiring * seconds, 1.0)
         self.lost *= np.exp(-resting_s / self._physiology.recovery_s)
         self._adapted = 1 - (1 - self._adapted) * np.exp(-seconds * active / ADAPTATION_S)
         self._adapted *= np.exp(-resting_s / ADAPTATION_FADES_S)
+
+    def _perfuse(self, force: float, seconds: float) -> None:
+        excess = force - OCCLUDING_FORCE
+        self._occluded_s = self._occluded_s + seconds if excess > 0 else 0.0
+        if self._occluded_s > OXYGEN_LASTS_S:
+            self._ischaemia = 1 - (1 - self._ischaemia) * math.exp(-seconds * excess / ISCHAEMIA_S)
+        else:
+            self._ischaemia *= math.exp(-seconds / self._physiology.recovery_s)

@@ -45,6 +45,15 @@ def test_fatigue_slows_conduction_and_rest_restores_it():
     assert rested.speed.min() > 0.99
 
 
+def test_a_strong_hold_slows_conduction_more_than_the_same_work_with_pauses():
+    def speed_after(efforts):
+        physiology = replace(Physiology.reference(), slowing=0.2)
+        drive = Drive(physiology, Irregularity(), np.random.default_rng(0))
+        return [drive.step(np.full(TICKS, effort)) for effort in efforts][-1].speed.mean()
+
+    assert speed_after([0.7] * 50) < speed_after(([0] + [0.7] * 10) * 5) - 0.06
+
+
 def test_feedback_corrects_a_drive_that_starts_off_target():
     drive = Drive(Physiology.reference(), Irregularity(), np.random.default_rng(0))
     drive._correction = 0.75
