@@ -5,6 +5,7 @@
 // elsewhere returns nothing.
 
 import { notice, waiting } from "./components/blocks.js";
+import { announce } from "./components/feedback.js";
 import { icon } from "./components/icon.js";
 import { showMasthead, updateAlertCount } from "./components/masthead.js";
 import { every } from "./core/device.js";
@@ -92,6 +93,7 @@ export async function showScreen({ inPlace = false } = {}) {
   visit = new AbortController();
   const { signal } = visit;
   if (!inPlace) main.setAttribute("aria-busy", "true");
+  announce("");
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   const spin = () => signal.aborted || paint({ title: "One moment", content: waiting("Loading…") });
   const spinner = inPlace ? undefined : setTimeout(spin, SPINNER_AFTER_MS);

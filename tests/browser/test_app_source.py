@@ -18,11 +18,12 @@ def test_no_module_turns_text_into_markup_or_code():
 @pytest.mark.parametrize(
     ("module", "name"),
     [
-        ("fatigue.js", "HIGH_FATIGUE"),
-        ("fatigue.js", "EASED_FATIGUE"),
-        ("probe-status.js", "LOW_BATTERY_PCT"),
+        ("components/fatigue.js", "HIGH_FATIGUE"),
+        ("components/fatigue.js", "EASED_FATIGUE"),
+        ("components/probe-status.js", "LOW_BATTERY_PCT"),
+        ("screens/guided/running.js", "CONFIRMING_WINDOWS"),
     ],
 )
 def test_the_app_warns_at_the_limits_of_the_alerts(module, name):
-    source = (APP_FOLDER / "components" / module).read_text("utf-8")
+    source = (APP_FOLDER / module).read_text("utf-8")
     assert float(re.search(rf"const {name} = ([\d.]+);", source)[1]) == getattr(conditions, name)

@@ -107,3 +107,18 @@ async def test_a_link_opens_on_the_recording_in_progress_and_then_shows_its_resu
         sensor.release()
     await phone.sees_heading("Your muscle age")
     await expect(trace).to_be_hidden()
+
+
+async def test_home_shows_a_result_that_came_while_its_live_stream_was_connecting(clinic):
+    await clinic.enrol()
+    sensor, phone, streams = await clinic.sensor(clinic.patient), await clinic.device(), []
+    sensor.trial, sensor.hold_at_s = {"grid": "bipolar"}, 1
+    await phone.page.route("**/live", lambda route: streams.append(route), times=1)
+    async with asyncio.TaskGroup() as tasks:
+        tasks.create_task(sensor.probe.send(sensor.source("sit-to-stand"), "sit-to-stand"))
+        await eventually(lambda: clinic.system.store.query(recordings_of, clinic.patient, 1))
+        await phone.open(await clinic.link(clinic.patient), "What to do next")
+        sensor.release()
+    await eventually(lambda: clinic.system.store.query(scores_of_patient, clinic.patient))
+    await (await eventually(lambda: streams))[0].continue_()
+    await phone.sees_heading("Your muscle age")

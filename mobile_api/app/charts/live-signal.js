@@ -6,7 +6,7 @@ const SHOWN_S = 10;
 const WIDTH = 1000;
 const HALF_HEIGHT = 100;
 // Rest stays a thin line: the scale never zooms in beyond this.
-const SMALLEST_PEAK_UV = 150;
+const SMALLEST_PEAK_UV = 300;
 
 function outline(window, x, y) {
   const pairs = window.trace.length / 2;

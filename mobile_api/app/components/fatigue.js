@@ -21,7 +21,7 @@ export function fatigueLevel(score) {
 
 export function fatigueMeter(score) {
   const { tone, word } = fatigueLevel(score);
-  const lit = Math.ceil((score / 100) * SEGMENTS);
+  const lit = Math.ceil((Math.round(score) * SEGMENTS) / 100);
   const segments = Array.from({ length: SEGMENTS }, (_, index) =>
     h("span", { class: index < lit && "on" }),
   );

@@ -16,8 +16,11 @@ function progress(recording, link) {
   return `${clock(last.end_s)}${counted ? ` · ${counted} so far: ${last.contractions}` : ""}`;
 }
 
-/** Hidden while nothing records. The screen is refreshed when a result arrives or access ends. */
-export function liveCard({ me, patientPath, base, signal, refresh }) {
+/**
+ * Hidden while nothing records. The screen is refreshed when a result arrives or access ends.
+ * `expected` is the recording that was in progress when the screen's data was read, if any.
+ */
+export function liveCard({ me, patientPath, base, signal, refresh }, expected) {
   const [trace, line, open] = [
     liveSignal(),
     h("p.soft"),
@@ -35,8 +38,9 @@ export function liveCard({ me, patientPath, base, signal, refresh }) {
       (one) => one.purpose !== "contact-check",
     );
     const running = recordings.findLast(isRunning);
-    if (event === "closed" || (["scored", "refused"].includes(event) && recordings.length))
-      refresh();
+    const settled = ["scored", "refused"].includes(event) && recordings.length > 0;
+    const endedUnseen = event === "open" && expected && !live.recordings.has(expected.id);
+    if (event === "closed" || settled || endedUnseen) refresh();
     else element.hidden = !running;
     if (!running) return;
     open.href = `#${base}/recordings/${running.id}`;

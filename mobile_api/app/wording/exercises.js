@@ -87,7 +87,6 @@ export const EXERCISES = {
       "Stop, then tap Finish.",
     ],
     cue: "Walk at your usual pace",
-    counted: "steps with this leg",
   },
   calibration: {
     title: "Rest and best effort",

@@ -1,6 +1,6 @@
 // One-line descriptions of recordings and questionnaires, for lists.
 
-import { count, number } from "../core/format.js";
+import { number } from "../core/format.js";
 
 export const SCREENING_TITLES = {
   "sarc-f": "Everyday strength (SARC-F)",
@@ -10,11 +10,11 @@ export const SCREENING_TITLES = {
   measures: "Clinic measurements",
 };
 
-export function headlineText({ mfa_years, mfa_low, mfa_high, fatigue, contractions, protocol }) {
+export function headlineText({ mfa_years, mfa_low, mfa_high, fatigue, protocol }) {
   if (mfa_years !== null)
     return `Muscle age ${number(mfa_years)} (${number(mfa_low)}–${number(mfa_high)})`;
   if (fatigue !== null) return `Fatigue ${number(fatigue)} out of 100`;
-  return protocol === "walking" ? count(contractions, "step") : "No score";
+  return protocol === "walking" ? "Walk recorded" : "No score";
 }
 
 export function recordingText({ status, purpose, headline }) {

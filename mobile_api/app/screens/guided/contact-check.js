@@ -3,7 +3,7 @@
 import { contactMap, hasContact } from "../../charts/contact-map.js";
 import { card, notice, waiting } from "../../components/blocks.js";
 import { button } from "../../components/feedback.js";
-import { every } from "../../core/device.js";
+import { every, stayAwake } from "../../core/device.js";
 import { fill, h } from "../../core/dom.js";
 import { now } from "../../core/format.js";
 import { watchLive } from "../../core/live.js";
@@ -20,6 +20,11 @@ const ADVICE = {
 };
 const PRESS =
   "Press the sensor down where the crosses are. If that does not help, clean the skin and use a fresh pad.";
+
+const SILENT = {
+  title: "No signal from the sensor",
+  text: "Check that it is switched on and charged, and that you are online.",
+};
 
 /** The newest qualities of each probe, with its grid. */
 function readings(recording) {
@@ -63,6 +68,10 @@ export function contactCheck({ patientPath, signal }, wanted) {
     say({ title, text }, button("Check again", begin));
   }
 
+  function rest() {
+    if (run.id) fail("The check has paused", "This saves the battery.");
+  }
+
   function update() {
     const recording = run.live?.recordings.get(run.id);
     const found = readings(recording);
@@ -82,8 +91,7 @@ export function contactCheck({ patientPath, signal }, wanted) {
             button("Start anyway", run.start, { kind: "second" }),
           ],
     );
-    if ([...recording.windows.values()][0].at(-1).end_s > LONGEST_S)
-      fail("The check has paused", "This saves the battery.");
+    if ([...recording.windows.values()][0].at(-1).end_s > LONGEST_S) rest();
   }
 
   async function begin() {
@@ -115,18 +123,19 @@ export function contactCheck({ patientPath, signal }, wanted) {
     run.start = start;
     signal.addEventListener("abort", () => step.abort());
     step.signal.addEventListener("abort", halt);
+    document.addEventListener("visibilitychange", rest, { signal: step.signal });
     watchLive(patientPath, step.signal, (live, event) => {
       run.live = live;
       if (["features", "ended"].includes(event)) update();
     });
     every(1, step.signal, () => {
       if (run.id && now() - run.heardAt > SILENT_AFTER_S) {
-        fail(
-          "No signal from the sensor",
-          "Check that it is switched on and charged, and that you are online.",
-        );
+        // The check goes on, as the signal may only be slow.
+        fill(picture);
+        say(SILENT, button("Check again", begin));
       }
     });
+    stayAwake(step.signal);
     begin();
     return [card("Checking the contact", picture, message), actions];
   }

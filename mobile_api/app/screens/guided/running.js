@@ -15,6 +15,8 @@ import { promptFor } from "./prompts.js";
 
 const CHECK_S = 3;
 const SILENT_AFTER_S = 10;
+// As for the alert: the running score must stay high for so many windows.
+const CONFIRMING_WINDOWS = 5;
 
 const WARNINGS = {
   lost: [
@@ -61,10 +63,18 @@ function warner() {
   return { element, show };
 }
 
-function warningFor({ link, heardAt, fatigue, finishing }) {
+function isTired(windows) {
+  const latest = windows.slice(-CONFIRMING_WINDOWS);
+  return (
+    latest.filter(({ fatigue }) => fatigueLevel(fatigue ?? 0).tone === "bad").length ===
+    CONFIRMING_WINDOWS
+  );
+}
+
+function warningFor({ link, heardAt, tired, finishing }) {
   if (link === "lost") return "lost";
   if (finishing) return undefined;
-  if (fatigueLevel(fatigue ?? 0).tone === "bad") return "tired";
+  if (tired) return "tired";
   return now() - heardAt > SILENT_AFTER_S ? "silent" : undefined;
 }
 
@@ -104,10 +114,11 @@ export function running(recording, { me, patientPath, base, signal, refresh }) {
     const next = promptFor(exercise, windows);
     prompt.show(next);
     trace.show(windows);
-    state.fatigue = windows.at(-1)?.fatigue ?? null;
+    const fatigue = windows.at(-1)?.fatigue ?? null;
+    state.tired = isTired(windows);
     fill(
       tiredness,
-      state.fatigue !== null && [h("strong", "Muscle fatigue"), fatigueMeter(state.fatigue)],
+      fatigue !== null && [h("strong", "Fatigue so far, roughly"), fatigueMeter(fatigue)],
     );
     // A failed stop is tried again with the next window.
     if (next.done && me.role !== "caregiver") finish().catch(() => {});

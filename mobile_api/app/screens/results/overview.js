@@ -25,6 +25,6 @@ export function overviewCards({ patient, latest, aged, history, trend }, context
   };
 }
 
-export function liveIfAllowed({ patient }, context) {
-  return patient.grants.includes("live") && !context.savedAt && liveCard(context);
+export function liveIfAllowed({ patient, in_progress }, context) {
+  return patient.grants.includes("live") && !context.savedAt && liveCard(context, in_progress);
 }

@@ -28,6 +28,7 @@ function testFacts(recording) {
     "This test",
     facts([
       counted && [capital(counted), number(contractions.length)],
+      details.gait && ["Strides", number(details.gait.count)],
       ["Length", duration_s < 120 ? count(duration_s, "second") : count(duration_s / 60, "minute")],
       counted && scores.mcd_s && ["Each effort", `${number(scores.mcd_s, 1)} seconds`],
       efforts.length > 0 && ["Of best effort", `${number(effort)}%`],
