@@ -133,6 +133,8 @@ def invite(log: EventLog, account_id: str, *, to_care_for: str | None = None) ->
         account = get_account(log.db, account_id)
         if account is None:
             raise InputError(f"There is no account {account_id}.")
+        if to_care_for and care_link(log.db, to_care_for, account_id) is None:
+            raise InputError("This caregiver no longer looks after the patient.")
         issued = InvitationIssued(
             patient_id=to_care_for or account.patient_id,
             token_hash=token_hash(token),

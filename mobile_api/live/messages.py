@@ -19,6 +19,7 @@ from storage.events.recordings import (
 from storage.reading import last_position, read_events
 
 REPLAYED_WINDOWS = 1024
+REPLAYED_S = 15 * 60.0  # older windows are results, which need another grant
 
 # Each message's name and fields. Scores are not among them: they need another grant.
 _MESSAGES: dict[type[Event], tuple[str, set[str]]] = {
@@ -50,7 +51,7 @@ def missed(db: Database, patient_id: str, after: int | None, now: float) -> tupl
     """The messages past position `after`, and the position that they reach.
 
     With no `after`, they are those of the recording in progress. Of a long run of windows, only
-    the newest are kept.
+    the newest are kept, and past `after` only those of the last minutes.
     """
     events: list[Logged] = []
     running = in_progress(db, patient_id, now) if after is None else None
@@ -65,5 +66,11 @@ def missed(db: Database, patient_id: str, after: int | None, now: float) -> tupl
                 limit=REPLAYED_WINDOWS,
                 newest=True,
             )
+    if not running:
+        events = [
+            logged
+            for logged in events
+            if now - logged.at < REPLAYED_S or not isinstance(logged.event, FeaturesComputed)
+        ]
     events.sort(key=lambda logged: logged.position)
     return b"".join(map(message, events)), last_position(db)
