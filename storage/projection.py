@@ -1,7 +1,7 @@
 """What a projection is."""
 
 import hashlib
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from sqlite_utils import Database
 
@@ -50,3 +50,26 @@ class Projection:
             db.execute(f"CREATE TABLE {table} ({columns})")
         for number, index in enumerate(self.indexes):
             db.execute(f"CREATE INDEX {self.name}_{number} ON {index}")
+
+
+Statements = dict[type[Event], tuple[str, ...]]
+
+
+class StatementProjection(Projection):
+    """A projection that runs fixed SQL `statements` for each type of event.
+
+    They name the event's fields as parameters, and also `:at` and `:position`.
+    """
+
+    statements: ClassVar[Statements]
+
+    def __init_subclass__(cls) -> None:
+        cls.handles = tuple(cls.statements)
+
+    def fields(self, event: Event) -> dict[str, Any]:
+        return event.model_dump(mode="json")
+
+    def apply(self, db: Database, logged: Logged) -> None:
+        values = self.fields(logged.event) | {"at": logged.at, "position": logged.position}
+        for statement in self.statements[type(logged.event)]:
+            db.execute(statement, values)

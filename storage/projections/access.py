@@ -15,9 +15,8 @@ from storage.events.access import (
     SessionOpened,
     SessionsRevoked,
 )
-from storage.events.base import Logged
 from storage.events.people import AccountClosed, CareUnlinked, Role
-from storage.projection import Projection
+from storage.projection import StatementProjection, Statements
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ class AccessRow:
 _DROP_INVITATION = (
     "DELETE FROM invitations WHERE account_id = :account_id AND patient_id IS :patient_id"
 )
-_STATEMENTS: dict[type, tuple[str, ...]] = {
+_STATEMENTS: Statements = {
     InvitationIssued: (
         f"{_DROP_INVITATION} AND device_hash IS NULL",
         "INSERT INTO invitations VALUES (:token_hash, :account_id, :patient_id, :expires_at, NULL)",
@@ -81,7 +80,7 @@ _STATEMENTS: dict[type, tuple[str, ...]] = {
 }
 
 
-class Access(Projection):
+class Access(StatementProjection):
     tables: ClassVar = {
         "invitations": """token_hash TEXT PRIMARY KEY, account_id, patient_id, expires_at REAL,
             device_hash""",
@@ -91,12 +90,7 @@ class Access(Projection):
         "accesses": "position INTEGER PRIMARY KEY, at REAL, name, role, part, changed, patient_id",
     }
     indexes = ("invitations (account_id)", "sessions (account_id)", "accesses (patient_id)")
-    handles = tuple(_STATEMENTS)
-
-    def apply(self, db: Database, logged: Logged) -> None:
-        values = logged.event.model_dump() | {"at": logged.at, "position": logged.position}
-        for statement in _STATEMENTS[type(logged.event)]:
-            db.execute(statement, values)
+    statements = _STATEMENTS
 
 
 def open_invitation(db: Database, token_hash: str, now: float) -> Invitation | None:

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal
 
 from sqlite_utils import Database
 
-from storage.events.base import Logged
+from storage.events.base import Event
 from storage.events.people import (
     AccountClosed,
     CaregiverRegistered,
@@ -19,7 +19,7 @@ from storage.events.people import (
     Role,
     Sex,
 )
-from storage.projection import Projection
+from storage.projection import StatementProjection, Statements
 
 DAYS_PER_YEAR = 365.2425
 
@@ -75,35 +75,7 @@ class CareLink:
     email: str | None
 
 
-class People(Projection):
-    tables: ClassVar = {
-        "patients": """patient_id TEXT PRIMARY KEY, name TEXT, birth_date TEXT, sex TEXT,
-            email TEXT, simulated INTEGER, enrolled_at REAL""",
-        "carers": "id TEXT PRIMARY KEY, role TEXT, name TEXT, email TEXT",
-        "care_links": """patient_id TEXT, account_id TEXT, role TEXT, grants TEXT, rank INTEGER,
-            name TEXT, email TEXT, position INTEGER, PRIMARY KEY (patient_id, account_id)""",
-    }
-    indexes = ("care_links (account_id)", "carers (email)")
-    handles = (
-        PatientEnrolled,
-        PatientCorrected,
-        ClinicianRegistered,
-        CaregiverRegistered,
-        AccountClosed,
-        CareLinked,
-        CareUnlinked,
-    )
-
-    def apply(self, db: Database, logged: Logged) -> None:
-        values = logged.event.model_dump(mode="json")
-        values |= {"at": logged.at, "position": logged.position}
-        if isinstance(logged.event, CareLinked):
-            values["grants"] = " ".join(logged.event.grants)
-        for statement in _STATEMENTS[type(logged.event)]:
-            db.execute(statement, values)
-
-
-_STATEMENTS: dict[type, tuple[str, ...]] = {
+_STATEMENTS: Statements = {
     PatientEnrolled: (
         "INSERT INTO patients "
         "VALUES (:patient_id, :name, :birth_date, :sex, :email, :simulated, :at)",
@@ -126,6 +98,22 @@ _STATEMENTS: dict[type, tuple[str, ...]] = {
         "DELETE FROM care_links WHERE patient_id = :patient_id AND account_id = :account_id",
     ),
 }
+
+
+class People(StatementProjection):
+    tables: ClassVar = {
+        "patients": """patient_id TEXT PRIMARY KEY, name TEXT, birth_date TEXT, sex TEXT,
+            email TEXT, simulated INTEGER, enrolled_at REAL""",
+        "carers": "id TEXT PRIMARY KEY, role TEXT, name TEXT, email TEXT",
+        "care_links": """patient_id TEXT, account_id TEXT, role TEXT, grants TEXT, rank INTEGER,
+            name TEXT, email TEXT, position INTEGER, PRIMARY KEY (patient_id, account_id)""",
+    }
+    indexes = ("care_links (account_id)", "carers (email)")
+    statements = _STATEMENTS
+
+    def fields(self, event: Event) -> dict[str, Any]:
+        grants = {"grants": " ".join(event.grants)} if isinstance(event, CareLinked) else {}
+        return super().fields(event) | grants
 
 
 def _patients(db: Database, where: str, *values: object) -> list[Patient]:
