@@ -17,6 +17,14 @@ class Encoded(NamedTuple):
     payload: bytes | None
 
 
+class Unreadable(Event):
+    """Stands for a stored event whose fields do not fit its type. It is never stored itself."""
+
+    id: str
+    type: str
+    recording_id: str | None
+
+
 @cache
 def event_types() -> dict[str, type[Event]]:
     return {kind.__name__: kind for kind in subclasses_in(storage.events, Event)}
@@ -24,6 +32,8 @@ def event_types() -> dict[str, type[Event]]:
 
 def event_id(event: Event) -> str:
     """The same id for every repeat of an event that has a key, and a random one otherwise."""
+    if isinstance(event, Unreadable):
+        return event.id
     return f"{type(event).__name__}:{event.key() or new_id()}"
 
 

@@ -12,11 +12,12 @@ from storage.codec import encode, event_id
 from storage.discovery import subclasses_in
 from storage.events.base import Event, Logged, PatientErased
 from storage.projection import Projection
-from storage.reading import iter_events
+from storage.reading import consumer_position, iter_events, read_events
 from storage.schema import DATABASE_NAME, open_database, write_transaction
 
 Clock = Callable[[], float]
 
+_SCRUBBER = "scrub"
 _INSERT = """
     INSERT INTO events (id, at, patient_id, recording_id, type, version, data, payload)
     SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8
@@ -120,7 +121,17 @@ class EventLog:
             self.append([PatientErased(erased_id=patient_id)])
 
     def scrub(self) -> None:
-        """Rewrite the database and empty its write-ahead log, so that nothing deleted remains."""
-        self.db.vacuum()
-        while self.db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]:
-            pass  # A reader held on for the whole busy timeout.
+        """Rewrite the database and empty its write-ahead log, so that nothing erased remains.
+
+        It is a consumer of erasures: it does nothing if none has been logged since it last ended.
+        """
+        after = consumer_position(self.db, _SCRUBBER)
+        owed = read_events(self.db, after=after, types=[PatientErased], limit=1, newest=True)
+        if not owed:
+            return
+        try:
+            self.db.vacuum()
+        finally:  # A rewrite that filled the disk gives the room back.
+            while self.db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]:
+                pass  # A reader held on for the whole busy timeout.
+        self.advance(_SCRUBBER, owed[0].position)

@@ -1,10 +1,12 @@
 """Reading events back from the log."""
 
 from collections.abc import Collection, Iterator
+from typing import Any
 
 from sqlite_utils import Database
 
-from storage.codec import Encoded, decode, event_id
+from scoring.errors import InputError
+from storage.codec import Encoded, Unreadable, decode, event_id
 from storage.events.base import Event, Logged
 
 EventTypes = Collection[type[Event]]
@@ -32,10 +34,11 @@ def read_events(
     patient_id: str | None = None,
     limit: int = PAGE,
     newest: bool = False,
+    tolerant: bool = False,
 ) -> list[Logged]:
     """The first (or the `newest`) `limit` events between two positions, oldest first.
 
-    No `types` means all of them.
+    No `types` means all of them. If `tolerant`, a damaged event comes as an `Unreadable`.
     """
     conditions: list[str] = ["position > ? AND position < ?"]
     values: list[object] = [after, before]
@@ -49,12 +52,24 @@ def read_events(
         conditions.append(f"{column} IN ({', '.join('?' * len(types))})")
         values.extend(kind.__name__ for kind in types)
     rows = db.execute(
-        "SELECT position, at, type, version, data, payload FROM events WHERE position IN "
+        "SELECT position, at, id, patient_id, recording_id, type, version, data, payload "
+        "FROM events WHERE position IN "
         f"(SELECT position FROM events WHERE {' AND '.join(conditions)} "
         f"ORDER BY position {'DESC' if newest else 'ASC'} LIMIT ?) ORDER BY position",
         [*values, limit],
     ).fetchall()
-    return [Logged(row[0], row[1], decode(Encoded(*row[2:]))) for row in rows]
+    return [_logged(row, tolerant) for row in rows]
+
+
+def _logged(row: tuple[Any, ...], tolerant: bool) -> Logged:
+    position, at, id_, patient_id, recording_id, *stored = row
+    try:
+        event = decode(Encoded(*stored))
+    except ValueError as error:
+        if not tolerant or isinstance(error, InputError):  # the latter: a newer Myoclock wrote it
+            raise
+        event = Unreadable(id=id_, type=stored[0], patient_id=patient_id, recording_id=recording_id)
+    return Logged(position, at, event)
 
 
 def iter_events(

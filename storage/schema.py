@@ -13,6 +13,20 @@ from scoring.errors import InputError
 DATABASE_NAME = "myoclock.db"
 APPLICATION_ID = 0x4D594F43  # "MYOC"
 BUSY_TIMEOUT_S = 30
+_UNAVAILABLE = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_BUSY", "SQLITE_CANTOPEN", "SQLITE_READONLY")
+
+
+def is_unavailable(error: Exception) -> bool:
+    """Whether `error` is the disk's or the lock's fault, and not that of what was written."""
+    return isinstance(error, sqlite3.Error) and str(
+        getattr(error, "sqlite_errorname", "")
+    ).startswith(_UNAVAILABLE)
+
+
+def cannot_open(path: Path, error: Exception) -> InputError:
+    return InputError(
+        f"{path} cannot be opened: {error}. Check that its disk has room and can be written to."
+    )
 
 
 def _create_log(db: Database) -> None:
@@ -70,6 +84,8 @@ def format_version(db: Database, path: Path) -> int:
         ours = db.execute("PRAGMA application_id").fetchone()[0] == APPLICATION_ID
         foreign = not ours and bool(db.table_names())
     except sqlite3.DatabaseError as error:
+        if is_unavailable(error):
+            raise cannot_open(path, error) from error
         raise InputError(f"{path} is not a Myoclock database: {error}.") from error
     if foreign:
         raise InputError(f"{path} is not a Myoclock database.")

@@ -1,6 +1,7 @@
 """The log for asyncio code: one writing thread with group commit, and a few reading threads."""
 
 import asyncio
+import logging
 import sqlite3
 import time
 from collections.abc import AsyncGenerator, Callable, Iterator, Sequence
@@ -17,25 +18,20 @@ from sqlite_utils import Database
 from storage.events.base import Event, Logged
 from storage.log import Clock, EventLog
 from storage.reading import PAGE, EventTypes, last_position, read_events
-from storage.schema import DATABASE_NAME, connect
+from storage.schema import DATABASE_NAME, cannot_open, connect, is_unavailable
+
+logger = logging.getLogger(__name__)
 
 T = TypeVar("T")
 Listener = Callable[[list[Logged]], None]
 
 READERS = 4
+SCRUB_EVERY_S = 300.0
 POLL_S = 1.0  # how soon a follower notices what another process appended
-_UNAVAILABLE = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_BUSY", "SQLITE_CANTOPEN", "SQLITE_READONLY")
 
 
 class StoreUnavailable(Exception):
     """Nothing was written, for a cause that may pass, such as a full disk. Try again later."""
-
-
-def is_unavailable(error: Exception) -> bool:
-    """Whether `error` is the disk's or the lock's fault, and not that of what was written."""
-    return isinstance(error, sqlite3.Error) and str(
-        getattr(error, "sqlite_errorname", "")
-    ).startswith(_UNAVAILABLE)
 
 
 @dataclass
@@ -62,7 +58,12 @@ class Store:
 
     async def __aenter__(self) -> Self:
         self._loop = asyncio.get_running_loop()
-        self._log = await self._in_writer(partial(EventLog, self.data, self.clock))
+        try:
+            self._log = await self._in_writer(partial(EventLog, self.data, self.clock))
+        except sqlite3.Error as error:
+            if is_unavailable(error):
+                raise cannot_open(self.data / DATABASE_NAME, error) from error
+            raise
         self._log.on_commit = self._announce_soon
         for _ in range(READERS):
             self._connections.put(connect(self.data / DATABASE_NAME))
@@ -107,7 +108,22 @@ class Store:
     async def erase(self, patient_id: str) -> None:
         """Erase a patient from the log, the projections and the database's files."""
         await self.transact(lambda log: log.erase(patient_id))
-        await self._in_writer(self._log.scrub)
+        await self.scrub()
+
+    async def scrub(self) -> None:
+        """Clear the files of erased patients, if that is owed. Without room, it stays owed."""
+        try:
+            await self._in_writer(self._log.scrub)
+        except sqlite3.Error as error:
+            if not is_unavailable(error):
+                raise
+            logger.error("The files are not yet cleared of an erased patient: %s.", error)
+
+    async def keep_scrubbed(self) -> None:
+        """Finish the erasures that a crash or a full disk cut short. Run until cancelled."""
+        while True:
+            await self.scrub()
+            await asyncio.sleep(SCRUB_EVERY_S)
 
     @contextmanager
     def listening(self, listener: Listener) -> Iterator[None]:
@@ -118,8 +134,13 @@ class Store:
         finally:
             self._listeners.remove(listener)
 
-    async def follow(self, after: int, types: EventTypes) -> AsyncGenerator[list[Logged]]:
-        """Yield the events of `types` past position `after`, in order and in batches, for ever."""
+    async def follow(
+        self, after: int, types: EventTypes, *, tolerant: bool = False
+    ) -> AsyncGenerator[list[Logged]]:
+        """Yield the events of `types` past position `after`, in order and in batches, for ever.
+
+        `tolerant` is as in `read_events`.
+        """
         wanted, news = frozenset(types), asyncio.Event()
 
         def notice(batch: list[Logged]) -> None:
@@ -127,7 +148,7 @@ class Store:
                 news.set()
 
         def read(db: Database) -> tuple[list[Logged], int]:
-            batch = read_events(db, after=after, types=wanted)
+            batch = read_events(db, after=after, types=wanted, tolerant=tolerant)
             return batch, batch[-1].position if len(batch) == PAGE else last_position(db)
 
         with self.listening(notice):

@@ -9,6 +9,7 @@ from typing import Protocol
 from prometheus_client import Counter, Gauge
 
 from scoring.mfa import MfaModel
+from storage.codec import Unreadable
 from storage.events.base import Event, Logged, PatientErased, RecordingEvent
 from storage.events.recordings import (
     RecordingClosed,
@@ -116,7 +117,9 @@ class RecordingAgents:
 
     async def _state_for(self, logged: Logged, now: float) -> OpenRecording | None:
         event = logged.event
-        if not isinstance(event, RecordingEvent):
+        if not isinstance(event, RecordingEvent | Unreadable):
+            return None
+        if event.patient_id is None or event.recording_id is None:
             return None
         state = self._open.get(event.recording_id)
         if state is None:

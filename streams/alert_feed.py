@@ -1,15 +1,19 @@
 """Feeds the `alerts` agent from the log, beside which it runs in either mode."""
 
 import asyncio
+import logging
 from functools import partial
 
 from storage.events.base import Logged
 from storage.log import EventLog
-from storage.store import Store, is_unavailable
+from storage.schema import is_unavailable
+from storage.store import Store
 from streams.alerts import ALERT_INPUTS, decide_alerts, review_alerts
 from streams.host import AgentHost
 from streams.log_feed import consume, persist
-from streams.set_aside import reported, set_aside
+from streams.set_aside import SET_ASIDE, kind_and_place, reported, set_aside
+
+logger = logging.getLogger(__name__)
 
 CONSUMER = "alerts"
 REVIEW_EVERY_S = 30.0
@@ -45,5 +49,9 @@ async def feed_alerts(store: Store, host: AgentHost) -> None:
 async def review_regularly(store: Store) -> None:
     """Let time pass for alerts: silence, the end of a snooze, escalation. Run until cancelled."""
     while True:
-        await persist(store, review_alerts)
+        try:
+            await persist(store, review_alerts)
+        except Exception as error:
+            SET_ASIDE.labels("review").inc()
+            logger.error("The review of alerts failed: %s", kind_and_place(error))
         await asyncio.sleep(REVIEW_EVERY_S)

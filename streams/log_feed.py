@@ -12,16 +12,18 @@ from sqlite_utils import Database
 from storage.events.base import Event, Logged
 from storage.log import Clock, EventLog
 from storage.projections.recordings import unsettled_recordings
-from storage.reading import consumer_position, read_events
+from storage.reading import PAGE, consumer_position, read_events
 from storage.store import Store, StoreUnavailable
 from streams.agents import INPUTS, RETRY_S, AgentConfig, RecordingAgents
 from streams.final_score import Subject, subject_of
 from streams.host import AgentHost
+from streams.set_aside import reported, unreadable_in
 
 logger = logging.getLogger(__name__)
 LAG = Gauge("myoclock_agent_lag_seconds", "Age of the event that an agent is at", ["agent"])
 
 CONSUMER = "recordings"
+_read_inputs = partial(read_events, types=INPUTS, tolerant=True)
 
 
 async def persist(store: Store, work: Callable[[EventLog], object]) -> None:
@@ -38,18 +40,33 @@ async def persist(store: Store, work: Callable[[EventLog], object]) -> None:
 async def consume(
     store: Store, consumer: str, types: Sequence[type[Event]]
 ) -> AsyncIterator[list[Logged]]:
-    """The batches past a consumer's stored position, with its lag kept up to date."""
+    """The batches past a consumer's stored position, with its lag kept up to date.
+
+    An event that cannot be decoded is set aside, and stays in its batch as an `Unreadable`.
+    """
     position = await store.query(consumer_position, consumer)
     lag = LAG.labels(consumer)
-    async with aclosing(store.follow(position, types)) as batches:
+    async with aclosing(store.follow(position, types, tolerant=True)) as batches:
         async for batch in batches:
             lag.set_function(partial(_age_s, store.clock, batch[0].at))
+            if noted := reported(unreadable_in(consumer, batch)):
+                await persist(store, partial(EventLog.append, events=noted))
             yield batch
             lag.set_function(float)
 
 
 def _age_s(clock: Clock, at: float) -> float:
     return clock() - at
+
+
+async def inputs_of(
+    store: Store, recording_id: str, before: int, limit: int = PAGE
+) -> AsyncIterator[list[Logged]]:
+    """A recording's inputs before a position, in pages of `limit`."""
+    read, after = partial(_read_inputs, recording_id=recording_id, before=before, limit=limit), 0
+    while page := await store.query(read, after=after):
+        yield page
+        after = page[-1].position
 
 
 class LogFeed:
@@ -75,12 +92,8 @@ class LogFeed:
             await persist(self._store, commit)
 
     async def history(self, recording_id: str, before: int) -> AsyncIterator[list[Logged]]:
-        after = 0
-        while page := await self._store.query(
-            read_events, after=after, before=before, types=INPUTS, recording_id=recording_id
-        ):
+        async for page in inputs_of(self._store, recording_id, before):
             yield page
-            after = page[-1].position
 
     async def subject(self, patient_id: str) -> Subject:
         return await self._store.query(subject_of, patient_id)
@@ -93,7 +106,7 @@ def _reminders(db: Database) -> list[Logged]:
     """
     before = consumer_position(db, CONSUMER) + 1
     last_inputs = (
-        read_events(db, before=before, types=INPUTS, recording_id=row.id, limit=1, newest=True)
+        _read_inputs(db, before=before, recording_id=row.id, limit=1, newest=True)
         for row in unsettled_recordings(db)
     )
     return sorted((item for found in last_inputs for item in found), key=lambda e: e.position)

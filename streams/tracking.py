@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from scoring.live import LiveMonitor, LiveWindow
-from storage.assembly import Assembly, Stream
-from storage.codec import event_id
-from storage.events.base import Event, Logged, RecordingEvent
+from storage.assembly import FRAME_TYPES, Assembly
+from storage.codec import Unreadable, event_id, event_types
+from storage.events.base import Event, Logged
 from storage.events.recordings import (
     FeaturesComputed,
     Frame,
@@ -16,6 +16,7 @@ from storage.events.recordings import (
     RecordingRequested,
     StreamStarted,
 )
+from storage.pieces import Stream
 from streams.final_score import ScoreJob
 from streams.set_aside import set_aside
 
@@ -97,8 +98,10 @@ class OpenRecording:
     def take(self, logged: Logged) -> list[Event]:
         """Fold in one event, and return the events that follow from it."""
         event = logged.event
-        assert isinstance(event, RecordingEvent)
-        if isinstance(event, RecordingRequested):
+        if isinstance(event, Unreadable):
+            if event_types()[event.type] in FRAME_TYPES:
+                self._unusable.add(event.id)
+        elif isinstance(event, RecordingRequested):
             self.purpose = event.purpose
         elif isinstance(event, RecordingClosed):
             self._closed_at_frames = max(self._closed_at_frames, event.frames)

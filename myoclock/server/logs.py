@@ -21,6 +21,8 @@ class JsonFormatter(logging.Formatter):
             "message": record.getMessage(),
         }
         if record.exc_info and (error := record.exc_info[1]):
+            if record.name == "asyncio":  # Its further lines quote the exception.
+                entry["message"] = record.getMessage().partition("\n")[0]
             entry["error"] = type(error).__name__
             entry["stack"] = [
                 f"{Path(frame.filename).name}:{frame.lineno} {frame.name}"

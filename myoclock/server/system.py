@@ -1,6 +1,7 @@
 """Starts the parts that a server's roles need, and stops them in the reverse order."""
 
 import asyncio
+import logging
 from collections.abc import Callable, Coroutine
 from contextlib import AsyncExitStack
 from functools import partial
@@ -21,6 +22,7 @@ from myoclock.server.health import health_server
 from myoclock.server.intake import take_upload
 from myoclock.server.kafka_ledger import KafkaLedger
 from myoclock.settings import Settings, load_models
+from scoring.errors import InputError
 from storage.enrolment import GATEWAY_USERNAME
 from storage.lock import exclusive
 from storage.store import Store
@@ -36,6 +38,8 @@ from streams.kafka.publisher import Publisher
 from streams.kafka.table import table_of
 from streams.kafka.worker_feed import WorkerFeed
 from streams.log_feed import LogFeed
+
+logger = logging.getLogger(__name__)
 
 
 class System:
@@ -89,9 +93,13 @@ class System:
         async def watched(job: Coroutine[Any, Any, None]) -> None:
             try:
                 await job
-            except Exception:
+            except Exception as error:
                 self._broken.set()
-                raise
+                if isinstance(error, InputError):
+                    raise
+                # Its text may quote health data, and would end up on stderr.
+                logger.critical("A part failed, so the server stops.", exc_info=True)
+                raise RuntimeError(f"A part failed with {type(error).__name__}.") from None
 
         for job in jobs:
             self._exits.callback(job.close)  # in case it is cancelled before its first step
@@ -104,6 +112,7 @@ class System:
         await self.keep_running(
             feed_alerts(store, self._host),
             review_regularly(store),
+            store.keep_scrubbed(),
             close_quiet_recordings(store, self.settings.close_after_s),
         )
 

@@ -91,7 +91,10 @@ class Recordings(Projection):
 
 def _change(event: RecordingEvent, at: float) -> tuple[str, tuple[object, ...]]:
     frame = "frames = frames + 1, last_frame_at = ?"
-    settle = "settled_frames = max(settled_frames, ?)"
+    # Verdicts may come in any order; the one on the most frames stands.
+    settle = (
+        "settled_frames = max(settled_frames, ?), failure = iif(? >= settled_frames, ?, failure)"
+    )
     match event:
         case SamplesReceived():
             return frame, (at,)
@@ -109,9 +112,14 @@ def _change(event: RecordingEvent, at: float) -> tuple[str, tuple[object, ...]]:
                 (event.purpose, event.protocol, len(event.probe_ids)),
             )
         case RecordingScored():
-            return f"{settle}, protocol = ?, failure = NULL", (event.frames, event.result.protocol)
+            return f"{settle}, protocol = ?", (
+                event.frames,
+                event.frames,
+                None,
+                event.result.protocol,
+            )
         case ScoringRefused():
-            return f"{settle}, failure = ?", (event.frames, event.reason)
+            return settle, (event.frames, event.frames, event.reason)
     raise TypeError(type(event).__name__)
 
 

@@ -8,11 +8,13 @@ from storage.events.base import Logged, PatientErased, RecordingEvent
 from storage.log import EventLog
 from storage.projections.recordings import get_recording
 from storage.reading import PAGE, consumer_position, has_event
+from storage.schema import is_unavailable
 from storage.store import Store
 from streams.kafka.cluster import Cluster
 from streams.kafka.messages import unpack
 from streams.kafka.table import POLL_MS
 from streams.log_feed import LAG, persist
+from streams.set_aside import reported, set_aside
 
 
 async def copy_into_log(cluster: Cluster, store: Store) -> None:
@@ -27,20 +29,14 @@ async def copy_into_log(cluster: Cluster, store: Store) -> None:
             fetched = await consumer.getmany(timeout_ms=POLL_MS, max_records=PAGE)
             batch = [logged for records in fetched.values() for logged in unpack(records)]
             LAG.labels("kafka").set(store.clock() - batch[0].at if batch else 0)
-            await _repeat_erasures(store, batch)
             if fetched:
                 await persist(store, partial(_copy, batch=batch, fetched=fetched))
+            if any(isinstance(logged.event, PatientErased) for logged in batch):
+                await store.scrub()
 
 
 def _consumer(partition: TopicPartition) -> str:
     return f"kafka:{partition.topic}:{partition.partition}"
-
-
-async def _repeat_erasures(store: Store, batch: list[Logged]) -> None:
-    """A log that was restored from a backup learns here of the erasures made since."""
-    for event in (logged.event for logged in batch):
-        if isinstance(event, PatientErased) and not await store.query(has_event, event):
-            await store.erase(event.erased_id)
 
 
 def _copy(
@@ -55,6 +51,20 @@ def _copy(
                 owners[event.recording_id] = known.patient_id if known else event.patient_id
             if owners[event.recording_id] != event.patient_id:
                 continue
-        log.append([event], at=logged.at)
+        _take(log, logged)
     for partition, records in fetched.items():
         log.advance(_consumer(partition), records[-1].offset + 1)
+
+
+def _take(log: EventLog, logged: Logged) -> None:
+    event = logged.event
+    try:
+        # A log that was restored from a backup learns here of the erasures made since.
+        if isinstance(event, PatientErased) and not has_event(log.db, event):
+            log.erase(event.erased_id)
+        else:
+            log.append([event], at=logged.at)
+    except Exception as error:
+        if is_unavailable(error):
+            raise
+        log.append(reported([set_aside("kafka", event, error)]))

@@ -6,6 +6,7 @@ from functools import partial
 from pydantic import BaseModel
 from sqlite_utils import Database
 
+from storage.codec import Unreadable
 from storage.enrolment import UPLOAD_PROBE_ID
 from storage.events.alerts import AlertAcknowledged, AlertEnded, AlertRaised
 from storage.events.base import Logged, PatientErased, RecordingEvent
@@ -21,13 +22,11 @@ from storage.events.recordings import (
 from storage.log import EventLog
 from storage.projections.probes import Probes, all_probes
 from storage.projections.recordings import get_recording
-from storage.reading import read_events
 from storage.store import Store
-from streams.agents import INPUTS
-from streams.final_score import subject_of
+from streams.final_score import Subject, subject_of
 from streams.kafka.messages import Message, pack
 from streams.kafka.publisher import Publisher
-from streams.log_feed import consume, persist
+from streams.log_feed import consume, inputs_of, persist
 
 ProbeLookup = Callable[[Database, str], BaseModel | None]
 
@@ -68,11 +67,11 @@ class Relay:
             await self._send("alerts", [pack(event, logged.at, key=event.patient_id)])
         elif isinstance(event, _PATIENTS):
             subject = await self._store.query(subject_of, event.patient_id)
-            known = subject.model_dump_json().encode() if subject.birth_date else None
+            known = subject.model_dump_json().encode() if subject != Subject() else None
             await self._send("patients", [Message(event.patient_id, known)])
         elif isinstance(event, RecordingEvent):
             await self._recording(event, logged)
-        else:
+        elif isinstance(event, Probes.handles):
             await self._probes([event.model_dump()["probe_id"]])
 
     async def _recording(self, event: RecordingEvent, logged: Logged) -> None:
@@ -90,12 +89,18 @@ class Relay:
             await self._resend(event.recording_id, logged.position)
 
     async def _resend(self, recording_id: str, up_to: int) -> None:
-        """Send a whole recording, since its worker may never have had it, or have let it go."""
-        read = partial(read_events, before=up_to + 1, types=INPUTS, recording_id=recording_id)
-        after = 0
-        while page := await self._store.query(read, after=after, limit=RESEND_FRAMES):
-            await self._send("frames", [pack(logged.event, logged.at) for logged in page])
-            after = page[-1].position
+        """Send a whole recording, since its worker may never have had it, or have let it go.
+
+        An earlier closing is left out: the worker would stop at it, and miss the frames after it.
+        """
+        async for page in inputs_of(self._store, recording_id, up_to + 1, RESEND_FRAMES):
+            current = [
+                pack(logged.event, logged.at)
+                for logged in page
+                if logged.position == up_to
+                or not isinstance(logged.event, RecordingClosed | Unreadable)
+            ]
+            await self._send("frames", current)
 
     async def _probes(self, probe_ids: list[str]) -> None:
         for probe_id in probe_ids:

@@ -6,10 +6,11 @@ import pytest
 from scoring.errors import InputError
 from storage import codec, schema
 from storage.events.base import Event
-from storage.events.recordings import SamplesReceived
+from storage.events.recordings import RecordingScored, SamplesReceived, ScoringRefused
 from storage.log import EventLog
 from storage.projections.recordings import get_recording
 from storage.reading import consumer_position, iter_events, last_position, read_events
+from tests.support.care_circle import result
 from tests.support.frames import PATIENT, RECORDING, bursts, frames_of
 
 FRAMES = frames_of(bursts(2))
@@ -122,3 +123,17 @@ def test_an_old_event_is_upcast_and_a_newer_one_refused(monkeypatch):
     assert codec.decode(codec.Encoded("Weighed", 1, '{"kg": 2}', None)).grams == 2000
     with pytest.raises(InputError, match="newer Myoclock"):
         codec.decode(codec.Encoded("Weighed", 3, "{}", None))
+
+
+def test_a_late_verdict_on_fewer_frames_does_not_fail_a_scored_recording(log):
+    ids = {"patient_id": PATIENT, "recording_id": RECORDING}
+    log.append([*FRAMES, RecordingScored(**ids, frames=len(FRAMES), result=result())])
+    log.append([ScoringRefused(**ids, frames=0, reason="The probe did not start.")])
+    assert get_recording(log.db, RECORDING).status == "scored"
+
+
+def test_a_disk_fault_at_opening_is_not_blamed_on_the_file(tmp_path):
+    EventLog(tmp_path).close()
+    (tmp_path / f"{schema.DATABASE_NAME}-wal").mkdir()
+    with pytest.raises(InputError, match="disk has room"):
+        EventLog(tmp_path)

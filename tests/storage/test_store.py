@@ -1,13 +1,17 @@
 import asyncio
+import sqlite3
 from contextlib import aclosing
 
 import pytest
+from sqlite_utils import Database
 
+from gateway.tasks import running
 from storage.events.recordings import SamplesReceived
 from storage.log import EventLog
 from storage.reading import PAGE, iter_events
 from storage.store import Store, StoreUnavailable
 from tests.support.frames import PATIENT, bursts, frames_of
+from tests.support.waiting import eventually
 
 FRAMES = frames_of(bursts(4))
 
@@ -20,6 +24,10 @@ async def store(tmp_path):
 
 async def logged_events(store):
     return await store.query(lambda db: [logged.event for logged in iter_events(db)])
+
+
+def holds_samples(store):
+    return any(FRAMES[3].payload[1000:1200] in path.read_bytes() for path in store.data.iterdir())
 
 
 async def test_a_failing_job_undoes_only_itself(store):
@@ -62,11 +70,31 @@ async def test_a_follower_gets_each_event_once_also_from_another_process(store):
 
 async def test_erased_samples_are_in_none_of_the_files(store):
     await store.append(FRAMES)
-    sample = FRAMES[3].payload[1000:1200]
-
-    def found():
-        return any(sample in path.read_bytes() for path in store.data.iterdir())
-
-    assert found()
+    assert holds_samples(store)
     await store.erase(PATIENT)
-    assert not found()
+    assert not holds_samples(store)
+
+
+async def test_an_erasure_that_a_crash_cut_short_is_finished(store):
+    await store.append(FRAMES)
+    await store.transact(lambda log: log.erase(PATIENT))
+    assert holds_samples(store)
+    async with running(store.keep_scrubbed()):
+        await eventually(lambda: not holds_samples(store))
+
+
+async def test_an_erasure_without_room_to_rewrite_stays_owed_until_it_is_done(store, monkeypatch):
+    rewrites = []
+
+    def vacuum(db):
+        rewrites.append(db)
+        if len(rewrites) == 1:
+            error = sqlite3.OperationalError("database or disk is full")
+            error.sqlite_errorname = "SQLITE_FULL"
+            raise error
+
+    monkeypatch.setattr(Database, "vacuum", vacuum)
+    await store.erase(PATIENT)
+    for _ in range(2):
+        await store.scrub()
+    assert len(rewrites) == 2

@@ -4,6 +4,7 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -163,3 +164,14 @@ def request(purpose):
         protocol="sustained",
         purpose=purpose,
     )
+
+
+async def test_a_frame_that_cannot_be_decoded_is_set_aside_and_leaves_a_gap(tmp_path):
+    frames = frames_of(BURSTS)
+    frames[2] = frames[2].model_copy(update={"rows": "two"})
+    with EventLog(tmp_path) as log, pytest.warns(UserWarning, match="serializer"):
+        log.append(frames)
+    async with agents_on(tmp_path, close_after_s=0.2) as store:
+        assert (await settled(store))[1].details.gaps == [(0.5, 1.0)]
+        (noted,) = await logged(store, EventSetAside)
+        assert noted.event_id == f"SamplesReceived:{RECORDING}:probe:2"
