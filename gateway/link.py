@@ -129,6 +129,11 @@ def _explain(error: Exception, endpoint: Endpoint) -> Failure:
             f"{broker} has a certificate that cannot be trusted: {cause.verify_message}.",
             lasting=True,
         )
+    other = "does not use TLS, write mqtt://" if endpoint.tls else "uses TLS, write mqtts://"
+    if isinstance(cause, ssl.SSLError | ConnectionResetError):
+        return Failure(f"{broker} is out of reach: it hangs up. If it {other} in the address.")
     if isinstance(cause, OSError):
         return Failure(f"{broker} is out of reach: {cause.strerror or cause}.")
-    return Failure(f"{broker} is out of reach: {str(error) or 'it does not answer'}.")
+    if str(error):
+        return Failure(f"{broker} is out of reach: {error}.")
+    return Failure(f"{broker} is out of reach: it does not answer. If it {other} in the address.")

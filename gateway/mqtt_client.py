@@ -41,7 +41,9 @@ class LeanClient(aiomqtt.Client):
         self._client.publish(topic, payload)
 
     async def lost(self) -> None:
-        await anext(self.messages)  # The queue stays empty, so this can only raise.
+        with suppress(aiomqtt.MqttError):
+            await anext(self.messages)  # The queue stays empty, so this can only raise.
+        raise aiomqtt.MqttError("the connection was lost")
 
     def hang_up(self) -> None:
         """Close without DISCONNECT, so that the broker publishes the will."""

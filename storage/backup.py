@@ -38,6 +38,8 @@ def back_up(data: Path, archive: Path) -> int:
 
 def restore(archive: Path, data: Path) -> int:
     """Unpack a backup into a folder that holds no store yet, and return its number of events."""
+    if not archive.is_file():
+        raise InputError(f"There is no file {archive}. Name the zip file of a backup.")
     with exclusive(data), TemporaryDirectory(dir=data) as scratch:
         if any(data.glob(f"{DATABASE_NAME}*")):
             raise InputError(f"{data} holds Myoclock data already. Restore into a new folder.")

@@ -15,6 +15,8 @@ LOCK_NAME = "server.lock"
 @contextmanager
 def exclusive(data: Path) -> Iterator[None]:
     """Hold the folder's lock. The system frees it when the process ends, however it ends."""
+    if data.is_file():
+        raise InputError(f"{data} is a file, but --data names a folder.")
     data.mkdir(mode=0o700, parents=True, exist_ok=True)
     with (data / LOCK_NAME).open("a+") as file:
         try:

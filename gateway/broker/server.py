@@ -1,6 +1,7 @@
 """The embedded broker's listeners. A client signs in here, before amqtt hears of it."""
 
 import asyncio
+import errno
 import hmac
 import logging
 import os
@@ -85,7 +86,11 @@ class EmbeddedBroker:
             server = await asyncio.start_server(self._accept, host, port, ssl=tls, limit=2**18)
         except OSError as error:
             cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error
-            raise InputError(f"The MQTT broker cannot listen on {host}:{port}: {cause}.") from error
+            flag = "--mqtt-port" if error.errno in (errno.EADDRINUSE, errno.EACCES) else "--host"
+            raise InputError(
+                f"The MQTT broker cannot listen on {host}:{port}: {cause}. "
+                f"Choose another with {flag}."
+            ) from error
         exits.callback(server.close)
         return int(server.sockets[0].getsockname()[1])
 
@@ -156,9 +161,13 @@ def _tls_context(settings: BrokerSettings) -> ssl.SSLContext | None:
         return None
     context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
     try:
-        context.load_cert_chain(settings.cert_file, settings.key_file)
+        # Without a password, OpenSSL would stop to ask for the passphrase of an encrypted key.
+        context.load_cert_chain(settings.cert_file, settings.key_file, password="")
     except OSError as error:
+        files = " or ".join(str(file) for file in (settings.cert_file, settings.key_file) if file)
+        cause = "" if isinstance(error, ssl.SSLError) else f": {error.strerror}"
         raise InputError(
-            f"The TLS certificate {settings.cert_file} or its key cannot be used: {error}."
+            f"Cannot use {files} for TLS{cause}. Give a PEM certificate with --tls-cert, "
+            "and its key, with no passphrase, with --tls-key."
         ) from error
     return context

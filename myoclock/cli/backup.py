@@ -12,7 +12,7 @@ app = typer.Typer()
 
 @app.command()
 def backup(
-    file: Annotated[Path, typer.Argument(help="The backup, a zip file.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The backup, a zip file.")],
     data: Data = DEFAULT_DATA,
     restore: Annotated[
         bool, typer.Option("--restore", help="Unpack FILE into a new data folder instead.")

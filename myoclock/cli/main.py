@@ -54,5 +54,5 @@ def main(argv: list[str] | None = None) -> None:
         sys.exit(2)
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
-        print(f"myoclock: {where}{error.strerror or error}", file=sys.stderr)
+        print(f"myoclock: {where}{error.strerror or error}.", file=sys.stderr)
         sys.exit(2)

@@ -15,11 +15,12 @@ Mqtt = Annotated[
     str | None, typer.Option(metavar="URL", help="An MQTT broker, in place of the embedded one.")
 ]
 MqttPort = Annotated[
-    int | None, typer.Option(help="The embedded broker's port.", show_default="1883")
+    int | None, typer.Option(metavar="N", help="The embedded broker's port.", show_default="1883")
 ]
 Kafka = Annotated[str | None, typer.Option(metavar="URL", help="kafka://HOST:PORT, for a cluster.")]
 Role = Annotated[
-    str | None, typer.Option(help="With --kafka: gateway, worker or api.", show_default="all")
+    str | None,
+    typer.Option(metavar="R", help="With --kafka: gateway, worker or api.", show_default="all"),
 ]
 
 

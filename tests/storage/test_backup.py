@@ -49,3 +49,16 @@ def test_a_mistyped_folder_is_not_backed_up_as_empty(tmp_path, cli):
     refused = cli("backup", tmp_path / "b.zip", "--data", tmp_path / "nowhere")
     assert refused.code == 2
     assert "holds no Myoclock data" in refused.err
+
+
+def test_a_mistyped_backup_leaves_no_folder(tmp_path, cli):
+    refused = cli("backup", tmp_path / "typo.zip", "--restore", "--data", tmp_path / "new")
+    assert refused.code == 2
+    assert "There is no file" in refused.err
+    assert not (tmp_path / "new").exists()
+
+
+def test_a_file_is_not_taken_for_the_data_folder(archive, cli):
+    refused = cli("backup", archive, "--restore", "--data", archive)
+    assert refused.code == 2
+    assert "is a file, but --data names a folder" in refused.err

@@ -151,6 +151,24 @@ async def test_the_embedded_broker_speaks_tls(tmp_path, impatient):
         await check_tls(rig, rig.broker.url, ca_file)
 
 
+@pytest.mark.parametrize(("tls", "wrong", "right"), [(1, "mqtt", "mqtts"), (0, "mqtts", "mqtt")])
+async def test_the_wrong_scheme_is_pointed_out(tmp_path, monkeypatch, caplog, tls, wrong, right):
+    monkeypatch.setattr("gateway.link.CONNECT_TIMEOUT_S", 0.5)
+    monkeypatch.setattr("gateway.broker.server.SIGN_IN_S", 0.5)
+    files = write_certificates(tmp_path)[1:] if tls else ()
+    async with Rig(tmp_path, settings=BrokerSettings("127.0.0.1", 0, *files)) as rig:
+        endpoint = Endpoint.parse(f"{wrong}://127.0.0.1:{rig.broker.port}", "one", "secret")
+        async with Probe(endpoint):
+            await eventually(lambda: f"write {right}:// in the address" in caplog.text)
+
+
+async def test_a_probe_says_plainly_that_its_broker_has_gone(rig, caplog):
+    async with rig.probe(await rig.device()) as probe:
+        await probe.ready()
+        await rig.stop()
+        await eventually(lambda: "the connection was lost. Trying again." in caplog.text)
+
+
 async def test_probe_and_gateway_speak_tls_to_mosquitto(tmp_path, mosquitto, impatient):
     secret = mosquitto.gateway_endpoint.password
     tls = mosquitto.tls_url, "gateway", secret, mosquitto.ca_file
@@ -188,9 +206,13 @@ async def test_a_client_that_does_not_speak_mqtt_is_dropped(rig, opening, monkey
 
 
 async def test_a_taken_port_or_a_missing_certificate_is_named(rig, tmp_path):
+    _, cert_file, _ = write_certificates(tmp_path)
     for settings, words in [
         (rig.settings, f"cannot listen on 127.0.0.1:{rig.broker.port}: Address already in use"),
+        (rig.settings, "Choose another with --mqtt-port"),
         (BrokerSettings(port=0, cert_file=tmp_path / "absent.pem"), "absent.pem"),
+        (BrokerSettings(port=0, cert_file=cert_file), "its key, .* with --tls-key"),
+        (BrokerSettings("127.0.0.1", 0, cert_file, tmp_path / "typo.pem"), "typo.pem.*No such"),
     ]:
         with pytest.raises(InputError, match=words):
             async with EmbeddedBroker(rig.ledger, settings):
