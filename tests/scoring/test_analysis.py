@@ -125,7 +125,7 @@ class Loop:
 
     def read(self, start, stop):
         self.samples_read += stop - start
-        return self._loop.take(np.arange(start, stop), axis=1, mode="wrap")
+        return self._loop[:, np.arange(start, stop) % 7000]
 
 
 def test_a_long_recording_is_read_a_few_times_in_little_memory(monkeypatch):
