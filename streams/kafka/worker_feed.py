@@ -9,11 +9,13 @@ from aiokafka import AIOKafkaConsumer, ConsumerRebalanceListener, ConsumerRecord
 from aiokafka.errors import KafkaError
 
 from storage.events.base import Event, Logged, RecordingEvent
+from storage.events.recordings import RecordingScored, ScoringRefused
 from storage.reading import PAGE
 from streams.agents import AgentConfig, RecordingAgents
 from streams.final_score import Subject
 from streams.host import AgentHost
-from streams.kafka.messages import pack, unpack
+from streams.kafka.cluster import MESSAGE_BYTES
+from streams.kafka.messages import Message, pack, unpack
 from streams.kafka.publisher import Publisher
 from streams.kafka.table import POLL_MS, Table
 from streams.log_feed import LAG
@@ -21,6 +23,20 @@ from streams.log_feed import LAG
 logger = logging.getLogger(__name__)
 
 COMMIT_EVERY_S = 1.0
+LARGEST_RESULT_BYTES = MESSAGE_BYTES - 2**12  # the rest is for Kafka's own headers
+_TOO_LARGE = (
+    "The result is too large to pass through Kafka. The recording is kept; "
+    "the operator can score it with `myoclock rebuild --rescore`."
+)
+
+
+def packed(event: Event, at: float) -> Message:
+    """A result that Kafka would never take becomes a refusal; else it is retried for ever."""
+    message = pack(event, at)
+    if isinstance(event, RecordingScored) and len(message.value or b"") > LARGEST_RESULT_BYTES:
+        ids = event.model_dump(include={"patient_id", "recording_id", "frames"})
+        return pack(ScoringRefused(**ids, reason=_TOO_LARGE), at)
+    return message
 
 
 class WorkerFeed(ConsumerRebalanceListener):  # type: ignore[misc]
@@ -85,7 +101,7 @@ class WorkerFeed(ConsumerRebalanceListener):  # type: ignore[misc]
         logger.info("This worker has partitions %s", sorted(p.partition for p in assigned))
 
     async def emit(self, events: Sequence[Event], position: int | None = None) -> None:
-        await self._publisher.persist("derived", [pack(event, time.time()) for event in events])
+        await self._publisher.persist("derived", [packed(event, time.time()) for event in events])
 
     async def history(self, recording_id: str, before: int) -> AsyncIterator[list[Logged]]:
         """Nothing: the API node sends a recording again before it closes it."""
