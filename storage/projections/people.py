@@ -135,12 +135,6 @@ def all_patients(db: Database) -> list[Patient]:
     return _patients(db, "1 ORDER BY enrolled_at, patient_id")
 
 
-def age_of_patient(db: Database, patient_id: str, at: float) -> float | None:
-    """A patient's age in years at a time in seconds since 1970; None if it is not known."""
-    patient = get_patient(db, patient_id)
-    return patient.age_years(at) if patient else None
-
-
 def get_account(db: Database, account_id: str) -> Account | None:
     if patient := get_patient(db, account_id):
         return Account(patient.id, "patient", patient.name, patient.email)
