@@ -58,7 +58,9 @@ class Design:
 
     @property
     def enough(self) -> bool:
-        return len(set(self.people)) >= FEWEST_PEOPLE and np.ptp(self.ages_years) >= NARROWEST_YEARS
+        return len(set(self.people)) >= FEWEST_PEOPLE and bool(
+            np.ptp(self.ages_years) >= NARROWEST_YEARS
+        )
 
 
 def fit_model(examples: Sequence[Example], set_up: SetUp, label: str, caveat: str) -> MfaModel:

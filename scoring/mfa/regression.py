@@ -64,7 +64,7 @@ class Regression(Part):
         return np.asarray(np.sqrt(squares / len(self.features)))
 
     def _standardised(self, rows: Floats) -> Floats:
-        return (rows - np.array(self.mean)) / np.array(self.scale)
+        return np.asarray((rows - self.mean) / self.scale)
 
 
 def fit_regression(
