@@ -7,6 +7,7 @@ import numpy as np
 from scoring.blocks import Progress, stage
 from scoring.calibration import Calibration
 from scoring.describing import describe
+from scoring.errors import InputError
 from scoring.examination import Examination, examine
 from scoring.fatigue import fatigue_score
 from scoring.intensity import over_focus
@@ -40,6 +41,11 @@ def analyze(
         calibration: from `calibrate`; adds the effort in % of the maximal contraction.
         progress: called with the share of the work that is done.
     """
+    if not isinstance(recording, Recording):
+        raise InputError(
+            f"recording is a {type(recording).__name__}, but must be a Recording: "
+            "`read_recording(path)`, or a simulation's `.recording`."
+        )
     examination = examine(recording, protocol, stage(progress, 0, 0.45))
     return score(
         examination,

@@ -15,9 +15,7 @@ LOCK_NAME = "server.lock"
 @contextmanager
 def exclusive(data: Path) -> Iterator[None]:
     """Hold the folder's lock. The system frees it when the process ends, however it ends."""
-    if data.is_file():
-        raise InputError(f"{data} is a file, but --data names a folder.")
-    data.mkdir(mode=0o700, parents=True, exist_ok=True)
+    folder(data).mkdir(mode=0o700, parents=True, exist_ok=True)
     with (data / LOCK_NAME).open("a+") as file:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -30,6 +28,13 @@ def exclusive(data: Path) -> Iterator[None]:
         file.truncate(0)
         print(os.getpid(), file=file, flush=True)
         yield
+
+
+def folder(data: Path) -> Path:
+    """Return `data` if it is a folder, or can become one."""
+    if data.is_file():
+        raise InputError(f"{data} is a file, but --data names a folder.")
+    return data
 
 
 def existing(data: Path) -> Path:

@@ -104,7 +104,10 @@ def _numbered(channels: list[Channel], term: str) -> list[Channel]:
         raise InputError(f"--channels names {term!r}, but the file has {names_of(channels)}.")
     first, last = int(found[1]), int(found[2] or found[1])
     if not 1 <= first <= last <= len(channels):
+        count = len(channels)
+        numbers = f"the channels are numbered 1 to {count}" if count > 1 else "there is only 1"
         raise InputError(
-            f"--channels asks for {term}, but the channels are numbered 1 to {len(channels)}."
+            f"--channels asks for {term}, but {numbers}. "
+            "Numbers count the EMG channels, not the columns of time or force."
         )
     return channels[first - 1 : last]

@@ -97,7 +97,7 @@ def scores(result: Result) -> Rows:
 def muscle_age(mfa: Mfa) -> Rows:
     yield "Muscle age", f"{mfa.years:.0f} years (90 % interval {mfa.low:.0f}–{mfa.high:.0f})"
     if mfa.verdict:
-        yield "", f"{_VERDICTS[mfa.verdict]} your age (gap {mfa.gap_years:+.1f} years)"
+        yield "", f"{_VERDICTS[mfa.verdict]} your age (corrected gap {mfa.gap_years:+.1f} years)"
     if mfa.vote:
         yield "", f"by vote: {mfa.vote.decade} years, with {mfa.vote.share:.0%} of the votes"
     yield "", mfa.caveat

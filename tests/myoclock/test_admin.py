@@ -131,3 +131,11 @@ def test_a_mistake_is_named_and_changes_nothing(admin, tmp_path):
         assert cause in admin(*args, code=2)
     assert "no patient" in admin("patients")
     assert "no probe" in admin("probes")
+
+
+def test_a_file_is_not_taken_for_a_new_data_folder(cli, tmp_path, monkeypatch):
+    (notes := tmp_path / "notes").write_text("kept")
+    monkeypatch.setattr("sys.stdin", io.StringIO(PASSWORD))
+    refused = cli("admin", "add-clinician", "N", "n@example.org", "--data", notes)
+    assert (refused.code, notes.read_text()) == (2, "kept")
+    assert "is a file, but --data names a folder" in refused.err

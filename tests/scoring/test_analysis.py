@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import twin
 from scoring.analysis import analyze
+from scoring.errors import InputError
 from scoring.grid import Grid
 from scoring.protocols import PROTOCOLS
 from scoring.recording import Recording
@@ -164,3 +165,8 @@ def test_each_channel_has_its_own_duration():
 def test_a_withheld_score_is_absent_from_the_json():
     found = json.loads(analyze(burst_recording(), "Cyclic").model_dump_json())
     assert set(found["scores"]) == {"mci_uv", "mcd_s"}
+
+
+def test_a_path_in_place_of_a_recording_is_explained():
+    with pytest.raises(InputError, match=r"is a str, but must be a Recording.*read_recording"):
+        analyze("test.edf", "cyclic")

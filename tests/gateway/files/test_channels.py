@@ -113,6 +113,11 @@ def test_senseless_options_are_refused_before_any_file_is_read(options):
         ReadOptions(**options)
 
 
+def test_a_column_number_given_for_a_channel_is_explained(tmp_path):
+    with pytest.raises(InputError, match=r"there is only 1\. Numbers count the EMG channels"):
+        read(tmp_path, "A", channels="2")
+
+
 def test_channels_of_one_name_are_told_apart(tmp_path):
     assert read(tmp_path, "EMG", "EMG").names == ("EMG", "EMG (2)")
 

@@ -44,7 +44,7 @@ def test_the_summary_of_a_grid_shows_each_method(cli, rises):
         *("Muscle age", "90 % interval", "your age", "by vote", "not clinically validated"),
         *("Intensity (MCI)", "Duration (MCD)", "Trunk", "SNR", "3 rises", "Sit-downs 3"),
         *("CCA curve", "CCA denoising", "NMF scores", "Time-frequency", "zero crossings"),
-        "Electrode 12 is loose",
+        *("Electrode 12 is loose", "corrected gap"),
         "Fatigue needs at least 5 repetitions",
     ):
         assert shown in out
