@@ -18,8 +18,7 @@ from storage.events.alerts import (
     SilenceLimitSet,
     SnoozeEnded,
 )
-from storage.events.base import Logged
-from storage.projection import Projection
+from storage.projection import StatementProjection, Statements
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,7 @@ class Snooze:
 
 _COLUMNS = [field.name for field in fields(AlertRow)]
 _THIS_SNOOZE = "patient_id = :patient_id AND account_id = :account_id AND kind = :kind"
-_STATEMENTS: dict[type, tuple[str, ...]] = {
+_STATEMENTS: Statements = {
     AlertRaised: (
         "INSERT INTO alerts (id, patient_id, kind, subject, detail, recording_id, raised_at) "
         "VALUES (:alert_id, :patient_id, :kind, :subject, :detail, :recording_id, :at)",
@@ -81,7 +80,7 @@ _STATEMENTS: dict[type, tuple[str, ...]] = {
 }
 
 
-class Alerts(Projection):
+class Alerts(StatementProjection):
     tables: ClassVar = {
         "alerts": f"id TEXT PRIMARY KEY, patient_id TEXT, kind TEXT, {', '.join(_COLUMNS[3:])}",
         "alert_addressees": """alert_id TEXT, account_id TEXT, patient_id TEXT,
@@ -96,12 +95,7 @@ class Alerts(Projection):
         "alerts (kind, patient_id) WHERE ended_at IS NULL",
         "alerts (escalate_at) WHERE escalate_at IS NOT NULL",
     )
-    handles = tuple(_STATEMENTS)
-
-    def apply(self, db: Database, logged: Logged) -> None:
-        values = logged.event.model_dump() | {"at": logged.at}
-        for statement in _STATEMENTS[type(logged.event)]:
-            db.execute(statement, values)
+    statements = _STATEMENTS
 
 
 def select_alerts(db: Database, where: str, *values: object) -> list[AlertRow]:

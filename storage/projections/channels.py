@@ -6,9 +6,8 @@ from typing import ClassVar
 from pydantic import BaseModel, ConfigDict
 from sqlite_utils import Database
 
-from storage.events.base import Logged
 from storage.events.notifications import ChannelsChosen, PushSubscribed, PushUnsubscribed
-from storage.projection import Projection
+from storage.projection import StatementProjection, Statements
 from storage.projections.access import open_session
 
 
@@ -32,26 +31,26 @@ class Subscription:
     auth: str = field(repr=False)
 
 
-_STATEMENTS: dict[type, str] = {
-    PushSubscribed: """REPLACE INTO push_subscriptions VALUES (:subscription_id, :account_id,
-        :patient_id, :session_id, :endpoint, :p256dh, :auth)""",
-    PushUnsubscribed: """DELETE FROM push_subscriptions
-        WHERE account_id = :account_id AND id = :subscription_id""",
-    ChannelsChosen: "REPLACE INTO channels VALUES (:account_id, :patient_id, :push, :email)",
+_STATEMENTS: Statements = {
+    PushSubscribed: (
+        "REPLACE INTO push_subscriptions VALUES "
+        "(:subscription_id, :account_id, :patient_id, :session_id, :endpoint, :p256dh, :auth)",
+    ),
+    PushUnsubscribed: (
+        "DELETE FROM push_subscriptions WHERE account_id = :account_id AND id = :subscription_id",
+    ),
+    ChannelsChosen: ("REPLACE INTO channels VALUES (:account_id, :patient_id, :push, :email)",),
 }
 
 
-class NotificationChannels(Projection):
+class NotificationChannels(StatementProjection):
     tables: ClassVar = {
         "push_subscriptions": """id TEXT, account_id TEXT, patient_id TEXT, session_id TEXT,
             endpoint TEXT, p256dh TEXT, auth TEXT, PRIMARY KEY (account_id, id)""",
         "channels": "account_id TEXT PRIMARY KEY, patient_id TEXT, push INTEGER, email INTEGER",
     }
     indexes = ("push_subscriptions (id)",)
-    handles = tuple(_STATEMENTS)
-
-    def apply(self, db: Database, logged: Logged) -> None:
-        db.execute(_STATEMENTS[type(logged.event)], logged.event.model_dump())
+    statements = _STATEMENTS
 
 
 def channels_of(db: Database, account_id: str) -> Channels:

@@ -5,7 +5,6 @@ from typing import ClassVar
 
 from sqlite_utils import Database
 
-from storage.events.base import Logged
 from storage.events.notifications import (
     Channel,
     Notice,
@@ -13,7 +12,7 @@ from storage.events.notifications import (
     NotificationQueued,
     NotificationSettled,
 )
-from storage.projection import Projection
+from storage.projection import StatementProjection, Statements
 
 
 @dataclass(frozen=True)
@@ -36,26 +35,25 @@ class Notification:
         return self.account_id, self.subscription_id
 
 
-_STATEMENTS: dict[type, str] = {
-    NotificationQueued: """INSERT INTO outbox VALUES (:position, :notification_id, :patient_id,
-        :alert_id, :account_id, :notice, :channel, :subscription_id, :at, 0, 0)""",
-    NotificationDeferred: """UPDATE outbox SET failures = failures + 1, due_at = :retry_at
-        WHERE id = :notification_id""",
-    NotificationSettled: "DELETE FROM outbox WHERE id = :notification_id",
+_STATEMENTS: Statements = {
+    NotificationQueued: (
+        "INSERT INTO outbox VALUES (:position, :notification_id, :patient_id, :alert_id, "
+        ":account_id, :notice, :channel, :subscription_id, :at, 0, 0)",
+    ),
+    NotificationDeferred: (
+        "UPDATE outbox SET failures = failures + 1, due_at = :retry_at WHERE id = :notification_id",
+    ),
+    NotificationSettled: ("DELETE FROM outbox WHERE id = :notification_id",),
 }
 
 
-class Outbox(Projection):
+class Outbox(StatementProjection):
     tables: ClassVar = {
         "outbox": """position INTEGER PRIMARY KEY, id TEXT UNIQUE, patient_id TEXT, alert_id TEXT,
             account_id TEXT, notice TEXT, channel TEXT, subscription_id TEXT, queued_at REAL,
             failures INTEGER, due_at REAL"""
     }
-    handles = tuple(_STATEMENTS)
-
-    def apply(self, db: Database, logged: Logged) -> None:
-        values = logged.event.model_dump() | {"at": logged.at, "position": logged.position}
-        db.execute(_STATEMENTS[type(logged.event)], values)
+    statements = _STATEMENTS
 
 
 def due_notifications(db: Database, now: float) -> list[Notification]:
