@@ -144,6 +144,7 @@ class RecordingAgents:
         await self._feed.emit(reported(await self._scorers.score(job, subject)))
         self._scoring.discard((job.recording_id, job.frames))
         SCORED.inc()
+        logger.info("Recording %s settled.", job.recording_id)
 
     def _note_failure(self, handled: asyncio.Future[None]) -> None:
         """The feed failed under a score. Stop at the next batch; a restart replays the job."""

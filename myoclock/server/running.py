@@ -1,15 +1,19 @@
 """Runs a system in the foreground until a signal stops it."""
 
 import asyncio
+import logging
 import signal
 import sys
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 
 from threadpoolctl import threadpool_limits
 
 from myoclock.server.logs import log_as_json
 from myoclock.server.system import System
 from myoclock.settings import Settings
+
+logger = logging.getLogger(__name__)
 
 # SQLite and the MQTT client give up the interpreter at every call. At Python's usual 5 ms, a busy
 # scoring thread would make them wait that long to get it back.
@@ -25,14 +29,28 @@ def run_system(settings: Settings, work: Callable[[System], Awaitable[None]]) ->
 
 
 async def _run(settings: Settings, work: Callable[[System], Awaitable[None]]) -> None:
-    stop = asyncio.Event()
+    stop, starting = asyncio.Event(), asyncio.current_task()
+    assert starting
+    _on_signal(starting.cancel)  # Starting may wait long for a broker.
+    with suppress(asyncio.CancelledError):
+        async with System(settings) as system:
+            _on_signal(stop.set)
+            logger.info("Started at %s.", system.url)
+            await _first_of(work(system), system.broken(), stop.wait())
+    logger.info("Stopped.")
+
+
+def _on_signal(callback: Callable[[], object]) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
-        asyncio.get_running_loop().add_signal_handler(number, stop.set)
-    async with System(settings) as system:
-        tasks = [asyncio.ensure_future(job) for job in (work(system), system.broken(), stop.wait())]
-        done, pending = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
-        for task in pending:
-            task.cancel()
-        await asyncio.gather(*pending, return_exceptions=True)
-        for task in done:
-            task.result()
+        asyncio.get_running_loop().add_signal_handler(number, callback)
+
+
+async def _first_of(*jobs: Awaitable[object]) -> None:
+    """Wait until one job ends, cancel the rest, and raise what it raised."""
+    tasks = [asyncio.ensure_future(job) for job in jobs]
+    done, pending = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+    for task in pending:
+        task.cancel()
+    await asyncio.gather(*pending, return_exceptions=True)
+    for task in done:
+        task.result()

@@ -60,6 +60,9 @@ class Cluster:
     def __post_init__(self) -> None:
         if not re.fullmatch(r"kafkas?://[^/@,\s]+:\d{1,5}(,[^/@,\s]+:\d{1,5})*", self.url):
             raise InputError("The Kafka address must read kafka://HOST:PORT or kafkas://HOST:PORT.")
+        for port in re.findall(r":(\d+)(?:,|$)", self.url):
+            if not 0 < int(port) <= 65535:
+                raise InputError(f"The Kafka address has port {port}, but needs 1 to 65535.")
 
     def name(self, topic: Topic) -> str:
         return f"{self.prefix}.{topic}"
