@@ -7,7 +7,7 @@ from storage.events.alerts import SilenceLimitSet
 from storage.events.base import Event, Logged
 from storage.events.probes import ProbePaired, ProbeRevoked, ProbeStatusChanged, ProbeUnpaired
 from storage.events.recordings import FeaturesComputed, RecordingScored
-from storage.events.screening import ScreeningRecorded
+from storage.events.screening import PatientRestaged, ScreeningRecorded
 from storage.log import EventLog
 from storage.projections.alerts import expired_snoozes, open_alerts, overdue_alerts
 from storage.projections.probes import get_probe
@@ -16,6 +16,7 @@ ALERT_INPUTS: tuple[type[Event], ...] = (
     FeaturesComputed,
     RecordingScored,
     ScreeningRecorded,
+    PatientRestaged,
     SilenceLimitSet,
     ProbeStatusChanged,
     ProbePaired,
@@ -33,7 +34,7 @@ def decide_alerts(log: EventLog, batch: list[Logged]) -> None:
                     _on_high_window(log, event, logged.position)
             case RecordingScored(rescored_with=""):
                 _on_score(log, event)
-            case ScreeningRecorded():
+            case ScreeningRecorded() | PatientRestaged():
                 watches.watch_stage(log, event.patient_id)
                 watches.watch_silence(log, event.patient_id)
             case SilenceLimitSet():

@@ -15,8 +15,10 @@ from mobile_api.web.errors import blaming, not_found
 from mobile_api.web.fields import Date, Name, OptionalEmail, Page
 from scoring.clinical.form import Form
 from storage.events.people import Grant, PatientCorrected, Sex
+from storage.log import EventLog
 from storage.projections import people
 from storage.projections.access import AccessRow, accesses_to, has_joined
+from storage.screening import restage
 
 
 class PatientDetails(Form):
@@ -81,9 +83,15 @@ async def get_patient(call: Call) -> Patient:
 
 
 async def correct_patient(call: Call, body: PatientDetails) -> Patient:
-    """Replace a patient's particulars. Results that exist already stay as they are."""
+    """Replace a patient's particulars. Results stay as they are; the stage follows the sex."""
     body.check_age(call.store.clock())
-    await call.store.append([PatientCorrected(patient_id=call.patient_id, **dict(body))])
+
+    def correct(log: EventLog) -> None:
+        log.append([PatientCorrected(patient_id=call.patient_id, **dict(body))])
+        if body.sex != call.permit.patient.sex:
+            restage(log, call.patient_id, body.sex)
+
+    await call.store.transact(correct)
     return await call.store.query(_reread, call.patient_id, call.store.clock())
 
 

@@ -43,7 +43,7 @@ def attention_of(db: Database, grants: Mapping[str, Collection[str]]) -> dict[st
     ):
         alerts[patient_id].append((kind, bool(unanswered)))
     latest = db.execute(
-        f"SELECT patient_id, stage, max(position) FROM screenings WHERE {_LISTED} GROUP BY 1",
+        f"SELECT patient_id, stage, max(position) FROM stagings WHERE {_LISTED} GROUP BY 1",
         granting("screening"),
     )
     stages = {patient_id: stage for patient_id, stage, _ in latest}

@@ -10,12 +10,13 @@ from scoring.clinical.staging import STAGES
 from storage.alerts.episodes import Finding, end_alert, raise_alert
 from storage.alerts.silence import activities
 from storage.alerts.trend import series_of, summarise
+from storage.events.screening import PatientRestaged
 from storage.log import EventLog
 from storage.projections.alerts import AlertRow, latest_alert, open_alerts
 from storage.projections.probes import probes_of
 from storage.projections.recordings import get_recording
 from storage.projections.scores import scores_of_patient, whole_result
-from storage.projections.screenings import screenings_of
+from storage.projections.screenings import stagings_of
 
 SCREENINGS_LOOKED_AT = 20
 
@@ -48,18 +49,23 @@ def watch_decline(log: EventLog, patient_id: str) -> None:
 
 
 def watch_stage(log: EventLog, patient_id: str) -> None:
-    screenings = screenings_of(log.db, patient_id, SCREENINGS_LOOKED_AT)
-    if not screenings:
+    staged = stagings_of(log.db, patient_id, SCREENINGS_LOOKED_AT)
+    if not staged:
         return
+    position, latest = staged[0]
+    staging, corrected = latest.staging, isinstance(latest, PatientRestaged)
     alert = next(iter(open_alerts(log.db, "stage", patient_id)), None)
     alerted = next((stage for stage in STAGES if alert and stage == alert.subject), None)
-    worse = conditions.worse_stage([one.staging for one in screenings], alerted)
+    if corrected and alert and STAGES.index(staging.stage) < STAGES.index(alerted or "none"):
+        end_alert(log, alert, "lapsed")  # It rested on the wrong cut-offs; nobody has recovered.
+        alert = alerted = None
+    worse = conditions.worse_stage([event.staging for _, event in staged], alerted)
     if alert and worse is not None:
         end_alert(log, alert, "lapsed" if worse else "all-clear")
     if worse:
-        staging = screenings[0].staging
+        cause = str(position) if isinstance(latest, PatientRestaged) else latest.screening_id
         detail = f"{staging.label}. {staging.reasons[0]}"
-        raise_alert(log, Finding(patient_id, "stage", screenings[0].id, detail, staging.stage))
+        raise_alert(log, Finding(patient_id, "stage", cause, detail, staging.stage))
 
 
 def watch_fatigue(log: EventLog, recording_id: str, score: float) -> None:

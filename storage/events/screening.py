@@ -18,3 +18,10 @@ class ScreeningRecorded(Event):
 
     def key(self) -> str:
         return f"{self.patient_id}:{self.screening_id}"
+
+
+class PatientRestaged(Event):
+    """The same forms were judged anew, since the patient's sex was corrected."""
+
+    patient_id: str
+    staging: Staging

@@ -9,9 +9,11 @@ from scoring.clinical.answers import Answers
 from scoring.clinical.form import Outcome
 from scoring.clinical.staging import Staging
 from storage.events.base import Logged
-from storage.events.screening import ScreeningRecorded
+from storage.events.screening import PatientRestaged, ScreeningRecorded
 from storage.projection import Projection
 from storage.reading import event_at
+
+Staged = ScreeningRecorded | PatientRestaged
 
 
 class Screening(BaseModel):
@@ -27,16 +29,19 @@ class Screening(BaseModel):
 
 class Screenings(Projection):
     tables: ClassVar = {
-        "screenings": "position INTEGER PRIMARY KEY, patient_id TEXT, at REAL, stage TEXT"
+        "screenings": "position INTEGER PRIMARY KEY, patient_id TEXT, at REAL",
+        "stagings": "position INTEGER PRIMARY KEY, patient_id TEXT, stage TEXT",
     }
-    indexes = ("screenings (patient_id, position)",)
-    handles = (ScreeningRecorded,)
+    indexes = ("screenings (patient_id, position)", "stagings (patient_id, position)")
+    handles = (ScreeningRecorded, PatientRestaged)
 
     def apply(self, db: Database, logged: Logged) -> None:
         event = logged.event
-        assert isinstance(event, ScreeningRecorded)
-        row = [logged.position, event.patient_id, logged.at, event.staging.stage]
-        db.execute("INSERT INTO screenings VALUES (?, ?, ?, ?)", row)
+        assert isinstance(event, Staged)
+        row = [logged.position, event.patient_id]
+        db.execute("INSERT INTO stagings VALUES (?, ?, ?)", [*row, event.staging.stage])
+        if isinstance(event, ScreeningRecorded):
+            db.execute("INSERT INTO screenings VALUES (?, ?, ?)", [*row, logged.at])
 
 
 def screenings_of(db: Database, patient_id: str, limit: int = -1) -> list[Screening]:
@@ -53,6 +58,16 @@ def screenings_of(db: Database, patient_id: str, limit: int = -1) -> list[Screen
     return screenings
 
 
+def stagings_of(db: Database, patient_id: str, limit: int) -> list[tuple[int, Staged]]:
+    """The position and event of each time that a patient was staged, newest first."""
+    rows = db.execute(
+        "SELECT position FROM stagings WHERE patient_id = ? ORDER BY position DESC LIMIT ?",
+        [patient_id, limit],
+    ).fetchall()
+    events = ((position, event_at(db, position)) for (position,) in rows)
+    return [(position, event) for position, event in events if isinstance(event, Staged)]
+
+
 def staging_of(db: Database, patient_id: str) -> Staging | None:
-    """The stage after the latest screening; None if there has been none."""
-    return next((latest.staging for latest in screenings_of(db, patient_id, 1)), None)
+    """The latest stage; None if there has been no screening."""
+    return next((event.staging for _, event in stagings_of(db, patient_id, 1)), None)

@@ -25,7 +25,7 @@ from storage.events.recordings import RecordingRequested, RecordingScored, Scori
 from storage.log import EventLog
 from storage.projections.people import all_patients, care_team, get_account
 from storage.reading import consumer_position, read_events
-from storage.screening import record_screening
+from storage.screening import record_screening, restage
 from streams.alert_feed import CONSUMER, handle_batch
 from streams.alerts import ALERT_INPUTS, review_alerts
 from streams.tracking import OpenRecording
@@ -96,6 +96,7 @@ class Clinic(RuleBasedStateMachine):
     def correct(self, pick):
         details = {"name": "Renamed", "birth_date": date(1951, 2, 2), "sex": None, "email": None}
         self.log.append([PatientCorrected(patient_id=self.patient(pick), **details)])
+        restage(self.log, self.patient(pick), None)
 
     @rule(pick=PICK)
     def erase(self, pick):

@@ -13,6 +13,7 @@ from storage.events.recordings import FeaturesComputed, Layout, RecordingRequest
 from storage.log import EventLog
 from storage.projections.alerts import alerts_of
 from storage.reading import iter_events, last_position
+from storage.screening import restage
 from streams.alerts import ALERT_INPUTS, decide_alerts, review_alerts
 from tests.support.care_circle import START, Circle, Clock
 
@@ -260,3 +261,11 @@ class TestDevices:
         assert circle.heard() == ["patient raised"]
         circle.weekly(70)
         assert circle.alerts() == [("contact", "all-clear")]
+
+
+def test_a_corrected_sex_raises_a_stage_alert_and_its_undoing_closes_it(circle):
+    circle.screen(Measures(grip_kg=20))
+    for sex, alerts in (("male", [("stage", "open")]), ("female", [("stage", "lapsed")])):
+        restage(circle.log, circle.patient, sex)
+        circle.happen()
+        assert circle.alerts() == alerts

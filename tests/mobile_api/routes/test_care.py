@@ -90,3 +90,15 @@ async def test_a_push_address_on_this_machine_is_refused(clinic):
     own = Browser(clinic.url.replace("http", "https")).subscription
     answer = await clinic.caregiver.call("PUT", "me/push", own)
     assert (answer.status, answer.fields) == (422, {"endpoint"})
+
+
+async def test_correcting_the_sex_stages_the_patient_anew(clinic):
+    details = {"name": "Test Patient", "birth_date": "1950-01-01"}
+    await clinic.clinician.ok("PUT", clinic.path, details | {"sex": "female"})
+    path = f"{clinic.path}/screenings"
+    await clinic.clinician.ok("POST", path, {"kind": "measures", "grip_kg": 20})
+    await clinic.clinician.ok("PUT", clinic.path, details | {"sex": "male"})
+    shown = await clinic.patient.get(path)
+    assert shown["staging"]["stage"] == "probable"
+    assert [one["staging"]["stage"] for one in shown["screenings"]] == ["none"]
+    assert (await clinic.clinician.get("patients"))["patients"][0]["stage"] == "probable"
