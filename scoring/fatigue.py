@@ -68,10 +68,10 @@ def _windows(examination: Examination) -> list[Span]:
     return [piece for burst in examination.scored for piece in burst.pieces(longest)]
 
 
-def fatigue_score(trend: FatigueTrend) -> Fatigue | str:
+def fatigue_score(trend: FatigueTrend, errors: float = 1.0) -> Fatigue | str:
     """Score a trend from 0 to 100, or say why it cannot be scored.
 
-    Only the part of the MDF's fall that exceeds its standard error counts. A rising amplitude
+    Only the part of the MDF's fall beyond `errors` standard errors counts. A rising amplitude
     adds up to half as much again; alone it means more force, not fatigue (Luttmann et al. 2000).
     """
     if trend.times_s.size < FEWEST_WINDOWS:
@@ -85,7 +85,7 @@ def fatigue_score(trend: FatigueTrend) -> Fatigue | str:
             "The median frequency jumps about too much to show a trend. Repeat the same movement, "
             "with the same effort."
         )
-    fall_pct = 100 * max(-mdf.change - mdf.error, 0) / mdf.first
+    fall_pct = 100 * max(-mdf.change - errors * mdf.error, 0) / mdf.first
     rise = min(max(rms.change, 0) / rms.first, 1) if rms.first > 0 else 1
     score = 100 * (1 - math.exp(-fall_pct * (1 + rise / 2) / FALL_SCALE_PCT))
     return Fatigue(score=round(score, 1), mdf_change_pct=round(100 * mdf.change / mdf.first, 1))

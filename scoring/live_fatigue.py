@@ -13,7 +13,9 @@ from scoring.protocols import Protocol
 from scoring.rolling import WINDOW_S
 
 MOST_POINTS = 512  # beyond this, neighbours are merged, so that memory and cost stay bounded
-FEWEST_POINTS = 8  # more than the final score needs: nobody should be stopped by an early fluke
+# Assumed. A running score gets many looks at few points, and nobody should be stopped by a fluke.
+FEWEST_POINTS = 8
+CAUTION = 16  # at 16 points, the fall is discounted by one more standard error
 
 
 class RunningFatigue:
@@ -48,5 +50,5 @@ class RunningFatigue:
         if self._hold:
             points = points[points[:, 2] >= RAMP_SHARE * np.median(points[:, 2])]
         if len(points) >= FEWEST_POINTS:
-            fatigue = fatigue_score(FatigueTrend(*points.T))
+            fatigue = fatigue_score(FatigueTrend(*points.T), errors=1 + CAUTION / len(points))
             self.score = None if isinstance(fatigue, str) else fatigue.score
