@@ -8,7 +8,7 @@ from storage.projections.screenings import screenings_of
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
-HOSTILE = "<img src=x onerror=alert(1)>&amp;\"'"
+HOSTILE = "<img src=x onerror=alert(1)>&amp;\"'" + "W" * 40
 
 
 async def saved_answers(clinic):
@@ -84,7 +84,7 @@ async def test_the_long_ipaq_skips_work_and_adds_hours_to_minutes(clinic):
     assert answers["sitting_minutes"] == 480
 
 
-async def test_names_stay_text_for_every_role(clinic):
+async def test_a_hostile_name_stays_text_and_in_its_box_for_every_role(clinic):
     await clinic.enrol(HOSTILE, caregiver=HOSTILE)
     record = f"/patients/{clinic.patient}"
     carer = await clinic.phone_of(clinic.caregiver, "Your people")
@@ -100,6 +100,7 @@ async def test_names_stay_text_for_every_role(clinic):
             await device.open(path, heading)
             await device.sees(HOSTILE)
             await expect(device.page.locator("main img")).to_have_count(0)
+            assert await device.layout_faults() == []
 
 
 async def test_a_patient_downloads_everything_and_is_erased_only_after_typing_the_word(clinic):

@@ -61,6 +61,9 @@ async def newcomer(clinic, folder):
     await phone.page.context.set_offline(True)
     await phone.open("/accesses", "No connection")
     yield phone, "offline"
+    await phone.open("/", "Hello")
+    await phone.sees("This is a copy")
+    yield phone, "offline-copy"
 
 
 async def patient_settings(clinic, folder):
@@ -148,14 +151,19 @@ async def clinician(clinic, folder):
     stops = [
         ("clinic-record", record, "Sarcopenia stage"),
         ("clinic-summary", f"{record}/summary", "Muscle health summary"),
-        ("clinic-measures", f"{record}/measures", "Enter measures"),
         ("clinic-details", f"{record}/edit", "Baseline"),
         ("clinic-invitation", f"{record}/invitation", "Joining code"),
         ("clinic-enrol", "/enrol", "Enrol a patient"),
         ("clinic-password", "/password", "Your password"),
+        ("clinic-team", f"{record}/care-team", "Care team"),
+        ("clinic-measures", f"{record}/measures", "Enter measures"),
     ]
     async for stop in _visit(desktop, stops):
         yield stop
+    await desktop.fill({"ASM, kg": "18,5"})
+    await desktop.tap("Save")
+    await desktop.sees_heading("Sarcopenia stage")
+    yield desktop, "clinic-stage"
     await desktop.open("/probes", "Enrol a probe")
     await desktop.fill({"Label": "Grid 8"})
     await desktop.tap("Enrol the probe")

@@ -6,7 +6,7 @@ const UNREACHABLE = "Myoclock cannot be reached. Check your connection, then try
 const BROKEN = "Myoclock had a problem of its own. Please try again in a moment.";
 
 /** `status` is 0 when no answer came. `fields` maps a field's name to its message. */
-export class ApiError extends Error {
+class ApiError extends Error {
   constructor(status, body) {
     super(body?.message ?? (status ? BROKEN : UNREACHABLE));
     this.status = status;
