@@ -74,6 +74,8 @@ _MODULES = {
     "twin.files": ("write_simulation",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
+if not TYPE_CHECKING:
+    __all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
