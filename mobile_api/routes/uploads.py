@@ -111,4 +111,7 @@ def _as_form_error(message: str) -> Refusal:
         return "rate_hz" if flag[1] == "rate" else flag[1]
 
     named = _FLAG.search(message) or re.match(r"(grid) is", message)
-    return bad_field(option(named) if named else "file", _FLAG.sub(option, message))
+    if not named:
+        return bad_field("file", message)
+    message = message.replace(f"with --{named[1]}", "in this field")
+    return bad_field(option(named), _FLAG.sub(option, message))

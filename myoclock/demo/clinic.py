@@ -11,7 +11,7 @@ from gateway.probe import Probe, Source
 from gateway.tasks import running
 from mobile_api.enrolment import invite, join_link
 from myoclock.demo.cast import Guest, probe_for
-from myoclock.demo.links import print_links
+from myoclock.demo.links import print_directions, print_links
 from myoclock.demo.twin_probe import TwinSource
 from myoclock.demo_clinic import seed_clinic
 from myoclock.server.system import System
@@ -45,7 +45,7 @@ async def open_clinic(system: System, guest: Guest | None = None) -> None:
         }
         position = await system.store.query(last_position)
         print_links(console, {role: await _link(system, one) for one, role in roles.items()})
-        console.print("\nEveryone here is simulated. Open the patient's link to see a test live.")
+        print_directions(console, system.public_url)
         console.print(f"Probes connect to {system.mqtt_url}. Ctrl-C stops.", highlight=False)
         await exits.enter_async_context(running(show.run(console)))
         async for batch in system.store.follow(position, [InvitationUsed]):

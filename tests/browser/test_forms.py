@@ -42,6 +42,26 @@ async def test_a_refused_form_keeps_what_was_typed_and_marks_the_field(clinic):
     assert await saved_answers(clinic) == {"kind": "measures", **measured}
 
 
+async def test_an_upload_asks_for_the_exercise_and_a_missing_rate(clinic, recordings):
+    await clinic.enrol()
+    desktop = await clinic.desktop_of(clinic.clinician)
+    await desktop.open(f"/patients/{clinic.patient}/upload", "Upload a file")
+    await desktop.field("Recording").set_input_files(recordings / "knee-extension-injured.txt")
+    await desktop.tap("Upload and score")
+    await desktop.sees("Please choose one answer.")
+
+    await desktop.field("Repeated contractions").check()
+    await desktop.tap("Upload and score")
+    await desktop.sees("Give one in Hz in this field.")
+
+    await desktop.fill({"Sampling rate, Hz": "1000"})
+    await desktop.tap("Upload and score")
+    await desktop.sees_heading("No fatigue score this time")
+    await desktop.sees("From a file: check the exercise")
+    await desktop.tap("Upload a file")
+    await desktop.sees_heading("Upload a file")
+
+
 async def test_sarc_f_keeps_its_answers_through_going_back_and_a_lost_connection(clinic):
     await clinic.enrol()
     phone = await clinic.phone_of(clinic.patient)

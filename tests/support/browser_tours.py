@@ -172,10 +172,13 @@ async def clinician(clinic, folder):
     write_recording(twin.run(declining.next_trial()).recording, folder / "test.bdf")
     await desktop.open(f"{record}/upload", "Upload a file")
     await desktop.field("Recording").set_input_files(folder / "test.bdf")
+    await desktop.field("Sit-to-stand").check()
     await desktop.tap("What the file does not say")
     yield desktop, "clinic-upload"
     await desktop.tap("Upload and score")
     await desktop.sees_heading("Maps of the grid")
+    await desktop.tap("For comparison")
+    await desktop.sees("much less accurate")
     yield desktop, "clinic-recording"
 
 

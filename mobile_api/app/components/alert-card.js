@@ -9,6 +9,7 @@ const SNOOZES = [
   [24, "For a day"],
   [168, "For a week"],
 ];
+const SARCOPENIA = "Sarcopenia is a loss of muscle strength and size, most often with age.";
 const SECOND = { kind: "second" };
 
 export const needsAnswer = (alert) => alert.state === "new";
@@ -48,6 +49,7 @@ function answers(alert, isOwn, refresh) {
       "Acknowledge",
       answer("acknowledge", undefined, "Acknowledged. The others can see that you are on it."),
     ),
+    h("p.small", "This tells the rest of the care team that you will follow it up."),
     alert.state === "snoozed"
       ? button("End the snooze", snooze(0), SECOND)
       : disclosure(
@@ -67,6 +69,7 @@ export function alertCard(alert, { me, refresh }, { named = false } = {}) {
     h("div.cluster.apart", named && !isOwn && name, stateChip(alert, isOwn)),
     h("h2", alert.title),
     alert.detail && h("p", alert.detail),
+    me.role !== "clinician" && /sarcopenia/i.test(alert.detail) && h("p.small", SARCOPENIA),
     h("p", alert.advice),
     h("p.small", timeline(alert)),
     ["new", "snoozed"].includes(alert.state) && answers(alert, isOwn, refresh),

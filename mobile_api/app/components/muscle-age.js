@@ -10,8 +10,9 @@ const VERDICTS = {
 };
 
 const EXPLANATION = [
-  "Muscles work differently as we age. Your muscle age is the age at which an active person’s muscle would work as yours did in the test.",
+  "Muscles work differently as we age. Muscle age is the age at which an active person’s muscle would work as this one did in the test.",
   "It is a rough estimate, not a diagnosis. How it changes over several tests says more than any one number.",
+  "“Typical” compares with other people of the same age. “Over time” compares with earlier tests, so it can show a decline while the result is still typical.",
 ];
 
 /** The figure never goes anywhere without its range and its caveat. */
@@ -29,10 +30,9 @@ export function muscleAgeCard(recording, patient, isOwn) {
     h("p.centred", "Likely between ", h("strong", `${number(mfa.low)} and ${number(mfa.high)}`)),
     tone && h("div.cluster.middle", chip(tone, `${comparison} ${isOwn ? "your" : "their"} age`)),
     h("p.small", capital(mfa.caveat).replace(/\.?$/, ".")),
-    isOwn &&
-      disclosure(
-        "What does this mean?",
-        EXPLANATION.map((text) => h("p", text)),
-      ),
+    disclosure(
+      "What does this mean?",
+      EXPLANATION.map((text) => h("p", text)),
+    ),
   );
 }

@@ -9,9 +9,14 @@ const GENERAL_ADVICE = [
   "Press the sensor firmly onto clean, dry skin, in the place that the drawing shows.",
   "Keep still during the countdown, and do the whole exercise before you tap Finish.",
 ];
+const CLINIC_ADVICE = [
+  "From a probe: check its place and contact, and record the whole exercise.",
+  "From a file: check the exercise, muscle and sampling rate that it was given.",
+];
 
-/** `base` is undefined for a reader who cannot start a test. */
-export function retryCard({ title, reason, recording, base }) {
+/** A caregiver cannot start a test, and a clinician's recording may have come from a file. */
+export function retryCard({ title, reason, recording }, { me, base }) {
+  const isClinician = me.role === "clinician";
   const advice = (recording.result?.channels ?? [])
     .map((channel) => channel.advice)
     .filter(Boolean);
@@ -19,10 +24,11 @@ export function retryCard({ title, reason, recording, base }) {
   return card(
     title,
     notice("warn", "Why", reason),
-    base !== undefined && [
+    me.role !== "caregiver" && [
       h("h3", "For the next try"),
-      bullets([...advice.slice(0, MOST_ADVICE), ...GENERAL_ADVICE]),
+      bullets([...advice.slice(0, MOST_ADVICE), ...(isClinician ? CLINIC_ADVICE : GENERAL_ADVICE)]),
       linkButton(name ? `${base}/guide/${name}` : `${base}/tests`, "Try again"),
+      isClinician && linkButton(`${base}/upload`, "Upload a file", { kind: "second" }),
     ],
   );
 }
@@ -32,12 +38,9 @@ function mainScore({ protocol }) {
   return { "sit-to-stand": "mfa", cyclic: "fatigue", sustained: "fatigue" }[protocol];
 }
 
-export function withheldCard(recording, { me, base }) {
+export function withheldCard(recording, context) {
   const score = mainScore(recording);
   const reason = recording.result.withheld[score];
   const title = score === "mfa" ? "No muscle age this time" : "No fatigue score this time";
-  return (
-    reason &&
-    retryCard({ title, reason, recording, base: me.role === "caregiver" ? undefined : base })
-  );
+  return reason && retryCard({ title, reason, recording }, context);
 }

@@ -23,6 +23,17 @@ function figure(label, value, digits, unit = "") {
   return value !== undefined && [label, `${number(value, digits)} ${unit}`.trim()];
 }
 
+function voteNote({ decade }) {
+  return disclosure(
+    "For comparison: the published vote",
+    h(
+      "p.small",
+      "The vote of Imrani 2021 is much less accurate than the muscle age, and can disagree with it. ",
+      `Do not use it to judge a patient. It names the decade ${decade.replace("-", "–")}.`,
+    ),
+  );
+}
+
 function scoresCard({ scores, details, contractions, duration_s, rate_hz, method }) {
   const { mfa, fatigue } = scores;
   return card(
@@ -43,13 +54,13 @@ function scoresCard({ scores, details, contractions, duration_s, rate_hz, method
         figure(`Co-contraction, ${channels.join(" and ")}`, pct, 0, "%"),
       ),
       mfa?.gap_years !== undefined && ["Gap to peers", `${signed(mfa.gap_years)} years`],
-      mfa?.vote && ["Decade by vote", mfa.vote.decade.replace("-", "–")],
     ]),
     h(
       "p.small",
       `${number(duration_s, 1)} s at ${number(rate_hz)} Hz. Method ${method}.`,
       mfa && ` Model ${mfa.model} on ${mfa.montage}; its range is a 90 % interval.`,
     ),
+    mfa?.vote && voteNote(mfa.vote),
   );
 }
 

@@ -11,6 +11,8 @@ import { loadOverview, overviewCards } from "../results/overview.js";
 
 const LISTED_TESTS = 8;
 const HEADINGS = ["Date", "Exercise", "Muscle age (90 % range)", "MCI, µV", "MCD, s", "Fatigue"];
+const KEY =
+  "MCI and MCD are the intensity and duration of the contractions. Fatigue is out of 100. A dash is a score that was withheld or does not apply.";
 
 function testLine({ at, protocol, mfa_years, mfa_low, mfa_high, mci_uv, mcd_s, fatigue }) {
   const age =
@@ -45,10 +47,7 @@ export async function summary(context) {
       card(
         "Latest recordings",
         tests.length
-          ? [
-              table("Latest recordings", HEADINGS, tests),
-              h("p.small", "A dash is a score that was withheld or does not apply."),
-            ]
+          ? [table("Latest recordings", HEADINGS, tests), h("p.small", KEY)]
           : h("p", "None."),
       ),
       h(

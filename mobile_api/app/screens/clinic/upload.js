@@ -1,5 +1,5 @@
 import { card, disclosure } from "../../components/blocks.js";
-import { fileField, numberField, selectField, textField } from "../../components/fields.js";
+import { choiceField, fileField, numberField, textField } from "../../components/fields.js";
 import { form, sideBySide } from "../../components/form.js";
 import { personLine } from "../../components/person.js";
 import { h } from "../../core/dom.js";
@@ -35,7 +35,12 @@ export async function upload({ patientPath, base }) {
       label: "Recording",
       hint: "CSV, EDF, BDF, Excel, C3D, MATLAB and other lab formats.",
     }),
-    selectField({ name: "protocol", label: "Exercise", choices: PROTOCOLS }),
+    choiceField({
+      name: "protocol",
+      label: "Exercise",
+      hint: "Only sit-to-stand gives a muscle age.",
+      choices: PROTOCOLS,
+    }),
     textField({
       name: "recorded_at",
       label: "Recorded on (optional)",

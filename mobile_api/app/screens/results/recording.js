@@ -38,15 +38,10 @@ function testFacts(recording) {
 }
 
 function outcome(recording, patient, context) {
-  const { me, base } = context;
+  const { me } = context;
   if (recording.status === "failed") {
     const reason = recording.failure;
-    return retryCard({
-      title: "No result this time",
-      reason,
-      recording,
-      base: me.role === "caregiver" ? undefined : base,
-    });
+    return retryCard({ title: "No result this time", reason, recording }, context);
   }
   if (recording.purpose === "calibration") {
     const text =
