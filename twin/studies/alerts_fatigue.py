@@ -34,7 +34,7 @@ def alerted(simulation: Simulation) -> Alerted:
 
 
 def fatigue_section(context: Context) -> Section:
-    twins, rows = context.size(4, 30), []
+    twins, rows = context.size(4, 10), []
     for name, exercise in EXERCISES.items():
         trials = cohort_trials(
             twins, AGES_YEARS, FIRST_SEED, grid="bipolar", rate_hz=1000, **exercise
