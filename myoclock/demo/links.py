@@ -20,7 +20,7 @@ def print_links(console: Console, links: dict[str, str]) -> None:
 
 def print_directions(console: Console, public_url: str) -> None:
     console.print("\nEveryone here is simulated. Open the patient's link to see a test live.")
-    console.print("A browser holds one role at a time: to change, first sign out under More.")
+    console.print("A browser holds one role at a time. Use a private window for a second.")
     if urlsplit(public_url).hostname in _THIS_COMPUTER:
         console.print("These codes work on this computer only. For a phone, see docs/app.md.")
 
