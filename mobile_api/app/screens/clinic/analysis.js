@@ -59,6 +59,8 @@ function scoresCard({ scores, details, contractions, duration_s, rate_hz, method
       "p.small",
       `${number(duration_s, 1)} s at ${number(rate_hz)} Hz. Method ${method}.`,
       mfa && ` Model ${mfa.model} on ${mfa.montage}; its range is a 90 % interval.`,
+      mfa?.gap_years !== undefined &&
+        " The gap is to the mean estimate of active people of the same age, not to the age itself.",
     ),
     mfa?.vote && voteNote(mfa.vote),
   );
