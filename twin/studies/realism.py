@@ -50,7 +50,9 @@ def portrait(recording: Recording) -> Portrait:
         f"RMS, {'µV' if recording.unit == 'uV' else 'counts'}": np.median(signal.std(axis=1)),
         "Median frequency, Hz": np.median(spectrum.median_hz()),
         "Mean frequency, Hz": np.median(spectrum.mean_hz()),
-        "Neighbour correlation": np.median([np.corrcoef(everything[pair])[0, 1] for pair in pairs]),
+        "Neighbour correlation": np.median(
+            [np.min(np.corrcoef(everything[pair])) for pair in pairs]
+        ),
         "Excess kurtosis": np.median(kurtosis(signal, axis=1)),
         "Conduction velocity, m/s": np.nan if isinstance(velocity, str) else velocity.m_s,
         "CCA mean": cca_coefficients(signal).mean(),
