@@ -99,7 +99,7 @@ def muscle_age(mfa: Mfa) -> Rows:
     if mfa.verdict:
         yield "", f"{_VERDICTS[mfa.verdict]} your age (corrected gap {mfa.gap_years:+.1f} years)"
     if mfa.vote:
-        yield "", f"by vote: {mfa.vote.decade} years, with {mfa.vote.share:.0%} of the votes"
+        yield "", f"by vote: {mfa.vote.decade} years (the published method, far less accurate)"
     yield "", mfa.caveat
     yield "", f"model {mfa.model}"
 

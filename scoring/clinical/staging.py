@@ -76,15 +76,15 @@ def _judge(measure: Measure, at: float, value: Value, sex: str | None, now: floa
     cut_offs = " and ".join(f"{cut_off:g}" for cut_off in criterion.cut_offs(sex))
     limit = f"{_POOR[criterion.comparison]} {cut_offs} {criterion.unit}"
     if value == "unable":
-        verdict = "which meets the criterion"
+        verdict = "which counts as a poor result"
     elif poor is None:
         verdict = "which cannot be judged without the patient's sex"
     elif poor:
-        verdict = f"which meets the criterion ({limit})"
+        verdict = f"which is a poor result ({limit})"
     elif now - at > NORMAL_LASTS_S:
         poor, verdict = None, "but over a year ago, so it no longer counts as normal"
     else:
-        verdict = f"which does not meet the criterion ({limit})"
+        verdict = f"which is normal (poor is {limit})"
     text = f"{describe(measure, value)}, {verdict}."
     return Finding(
         measure=measure, domain=criterion.domain, value=value, measured_at=at, poor=poor, text=text

@@ -33,14 +33,14 @@ def test_one_bad_test_is_watched_but_never_a_decline():
     assert episode_weeks([*STABLE, 60, *STABLE]) == []
 
 
-@pytest.mark.parametrize(("count", "under", "over"), [(2, 6.6, 6.7), (3, 5.6, 5.7), (4, 5.0, 5.1)])
+@pytest.mark.parametrize(("count", "under", "over"), [(2, 6.8, 6.9), (3, 5.8, 5.9), (4, 5.1, 5.2)])
 def test_more_visits_confirm_a_smaller_decline(count, under, over):
     assert status(STABLE + [under] * count) != "declined"
     assert status(STABLE + [over] * count) == "declined"
 
 
 def test_a_short_baseline_needs_a_larger_decline():
-    assert [status([0, 0, 0, x, x]) for x in (7.9, 8.0)] == ["watch", "declined"]
+    assert [status([0, 0, 0, x, x]) for x in (8.2, 8.3)] == ["watch", "declined"]
 
 
 def test_a_decline_under_three_years_is_ignored_however_precise_the_model():

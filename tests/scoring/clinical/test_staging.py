@@ -79,6 +79,6 @@ def test_the_reasons_give_each_value_with_its_cut_off_and_name_the_rules():
     assert staging.rules == "ewgsop2-2019"
     assert staging.reasons == [
         "Strength is low. Measure muscle mass to confirm.",
-        "Grip strength: 24.5 kg, which meets the criterion (below 27 kg).",
-        "Timed up and go: 12 s, which does not meet the criterion (at or above 20 s).",
+        "Grip strength: 24.5 kg, which is a poor result (below 27 kg).",
+        "Timed up and go: 12 s, which is normal (poor is at or above 20 s).",
     ]
