@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import AsyncIterator, Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -40,6 +41,7 @@ INPUTS = (
 SCORERS = 2  # at least, so that one long recording does not hold up every score
 SCORE_BACKLOG = 256
 RETRY_S = 1.0
+SLICE_S = 0.01
 
 
 class Feed(Protocol):
@@ -106,7 +108,7 @@ class RecordingAgents:
         now = self._clock()
         inputs = [(await self._state_for(logged, now), logged) for logged in batch]
         if inputs:
-            derived = await asyncio.to_thread(_fold, inputs)
+            derived = await _fold(inputs)
             await self._feed.emit(derived, batch[-1].position)
         erased = {item.event.erased_id for item in batch if isinstance(item.event, PatientErased)}
         stale_at = now - 2 * self._config.close_after_s
@@ -127,7 +129,7 @@ class RecordingAgents:
             state = OpenRecording(event.patient_id, event.recording_id, logged.at, now)
             async for page in self._feed.history(event.recording_id, logged.position):
                 state.started_at = min(state.started_at, page[0].at)
-                replayed = await asyncio.to_thread(_fold, [(state, past) for past in page])
+                replayed = await _fold([(state, past) for past in page])
                 await self._feed.emit(replayed)
             self._open[event.recording_id] = state
         state.touched_at = now
@@ -151,5 +153,13 @@ class RecordingAgents:
         self._failure = self._failure or handled.exception()
 
 
-def _fold(inputs: list[tuple[OpenRecording | None, Logged]]) -> list[Event]:
-    return reported([new for state, logged in inputs if state for new in state.take(logged)])
+async def _fold(inputs: list[tuple[OpenRecording | None, Logged]]) -> list[Event]:
+    """On the event loop, in slices. A thread would trade the interpreter at every NumPy call."""
+    derived: list[Event] = []
+    pause_at = time.monotonic() + SLICE_S
+    for state, logged in inputs:
+        derived += state.take(logged) if state else ()
+        if time.monotonic() > pause_at:
+            await asyncio.sleep(0)
+            pause_at = time.monotonic() + SLICE_S
+    return reported(derived)

@@ -1,6 +1,7 @@
 """Runs a system in the foreground until a signal stops it."""
 
 import asyncio
+import gc
 import logging
 import signal
 import sys
@@ -24,6 +25,7 @@ def run_system(settings: Settings, work: Callable[[System], Awaitable[None]]) ->
     """Run `work` on a started system. It ends cleanly when `work` does, or on SIGINT or SIGTERM."""
     log_as_json(settings.log_level)
     sys.setswitchinterval(SWITCH_INTERVAL_S)
+    gc.freeze()  # or each full collection walks every imported module, and stalls the streams
     with threadpool_limits(1):
         asyncio.run(_run(settings, work))
 
