@@ -21,8 +21,8 @@ from storage.projections.people import get_account
 from storage.store import Store
 from tests.support.notifications import OFFLINE
 
-PATIENT_NAME = "Zyxwenna Quobblethorpe"
-PATIENT_EMAIL = "zyxwenna@example.org"
+PATIENT_NAME = "Q7X2 test patient"
+PATIENT_EMAIL = "patient-q7x2@example.org"
 CLINICIAN_EMAIL = "clinician@example.org"
 
 

@@ -79,8 +79,8 @@ async def test_the_list_holds_nobody_elses_patients(clinic):
 
 
 async def test_search_ignores_case_accents_and_the_order_of_words(clinic):
-    await clinic.add_patient("Émile Großmann")
-    assert await names(clinic.clinician, q="GROSS emi") == ["Émile Großmann"]
+    await clinic.add_patient("Tést Größe")
+    assert await names(clinic.clinician, q="GROSS tes") == ["Tést Größe"]
     assert await names(clinic.clinician, q="%") == []
 
 

@@ -15,9 +15,9 @@ from tests.support.api import PATIENT_EMAIL, PATIENT_NAME, stored_bytes
 from tests.support.api_records import EMG, SARC_F, add_alert, add_probe, add_test
 from tests.support.notifications import Browser
 
-NEW_NAME = "Zyxwenna Vranklewick"
-CARER_NAME, CARER_EMAIL = "Quobblethorpe's son", "quobbleson@example.org"
-ENDPOINT = "https://push.example.org/zyxwennas-phone"
+NEW_NAME = "Renamed patient K4W9"
+CARER_NAME, CARER_EMAIL = "Test patient's carer V8J3", "carer-v8j3@example.org"
+ENDPOINT = "https://push.example.org/phone-q7x2"
 
 
 @pytest.fixture
