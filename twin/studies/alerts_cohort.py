@@ -13,7 +13,7 @@ from twin.simulation import run
 from twin.studies.findings import Context
 from twin.trial import ACTIVITIES, Trial
 
-FIRST_SEED = 5_100_000  # neither models nor the alert limits were fitted on these twins
+FIRST_SEED = 5_000_000  # far from the twins that models are trained on
 AGES_YEARS = (55, 85)
 TESTS_TO_CATCH = 4
 

@@ -40,8 +40,7 @@ def test_a_twin_that_declines_scores_older_through_the_real_scorer():
     before, after = (
         [one.years for one in tests if one] for tests in (followed.stable, followed.declined[15])
     )
-    assert len(before) == 3
-    assert len(set(before)) > 1  # each week is another visit; two may round to the same tenth
+    assert len(set(before)) == 3
     assert sum(after) / len(after) > sum(before) / 3 + 4
 
 
