@@ -25,14 +25,6 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 RECORDINGS = Path(__file__).parents[2] / "shared" / "recordings"
-SLOWEST_FIRST = ("system", "browser", "test_readme.py", "myoclock", "twin", "scoring", "gateway")
-
-
-def pytest_collection_modifyitems(items):
-    """Start with the tests that take long or mostly wait, so that all workers end together."""
-    ranks = {name: rank for rank, name in enumerate(SLOWEST_FIRST)}
-    folder = Path(__file__).parent
-    items.sort(key=lambda item: ranks.get(item.path.relative_to(folder).parts[0], len(ranks)))
 
 
 @pytest.fixture(scope="session")
