@@ -34,7 +34,7 @@ async def test_a_full_disk_stops_acknowledgements_until_there_is_room(tmp_path, 
                 async with http.get("/readyz") as response:
                     return response.status == 503
 
-            sending = asyncio.create_task(bed.exercise(0, seconds=8))
+            sending = asyncio.create_task(bed.exercise(0, seconds=20))
             await eventually(lambda: len(bed.acknowledged) > 8)
             process.rlimit(psutil.RLIMIT_FSIZE, (16_384, room[1]))  # no file may be written past
             await eventually(unready)
