@@ -1,5 +1,6 @@
 """The HTTP server."""
 
+import errno
 import logging
 import os
 import ssl
@@ -26,6 +27,7 @@ from mobile_api.web.route import Route
 from mobile_api.web.scratch import Scratch
 from scoring.errors import InputError
 from storage.store import Store
+from storage.tls import server_context
 
 SHUTDOWN_S = 5.0
 MAX_URL_BYTES = 2**17  # room for the longest options of an upload, percent-encoded
@@ -63,7 +65,7 @@ async def running_api(store: Store, config: ApiConfig, adapters: Adapters) -> As
 @asynccontextmanager
 async def listening(app: web.Application, config: ApiConfig) -> AsyncIterator[str]:
     """Serve `app` meanwhile, with TLS if it is configured. Gives the URL."""
-    tls = _tls_context(config)
+    tls = server_context(config.tls_cert, config.tls_key)
     runner = web.AppRunner(
         app,
         access_log=None,
@@ -101,26 +103,11 @@ async def _listen(runner: web.AppRunner, config: ApiConfig, tls: ssl.SSLContext 
         await web.TCPSite(runner, config.host, config.port, ssl_context=tls).start()
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+        flag = "--port" if error.errno in (errno.EADDRINUSE, errno.EACCES) else "--host"
         raise InputError(
             f"Cannot listen on {config.host}, port {config.port}: {cause}. "
-            "Choose another port with --port."
+            f"Choose another with {flag}."
         ) from None
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(config.host, config.host)
     host = f"[{host}]" if ":" in host else host
     return f"{'https' if tls else 'http'}://{host}:{runner.addresses[0][1]}"
-
-
-def _tls_context(config: ApiConfig) -> ssl.SSLContext | None:
-    if config.tls_cert is None:
-        if config.tls_key:
-            raise InputError("A TLS key was given without its certificate.")
-        return None
-    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
-    try:
-        context.load_cert_chain(config.tls_cert, config.tls_key, password="")
-    except OSError as error:
-        raise InputError(
-            f"Cannot use the TLS certificate {config.tls_cert}: {error.strerror}. "
-            "Give a PEM certificate and its key, with no passphrase."
-        ) from None
-    return context

@@ -25,6 +25,7 @@ from gateway.endpoint import Endpoint
 from gateway.ledger import Ledger
 from scoring.errors import InputError
 from storage.enrolment import GATEWAY_USERNAME, PROBE_ID, probe_key
+from storage.tls import server_context
 
 LOOPBACK = "127.0.0.1"
 SIGN_IN_S = 10.0
@@ -61,7 +62,8 @@ class EmbeddedBroker:
     async def __aenter__(self) -> Self:
         logging.getLogger("amqtt").setLevel(logging.ERROR)  # below that, it logs payloads
         logging.getLogger("transitions").setLevel(logging.WARNING)
-        host, tls = self._settings.host, _tls_context(self._settings)
+        host = self._settings.host
+        tls = server_context(self._settings.cert_file, self._settings.key_file)
         async with AsyncExitStack() as exits:
             self._router = Router(self._ledger)
             await self._router.start()
@@ -152,22 +154,3 @@ class EmbeddedBroker:
         finally:
             if self._named.get(name) is connection:
                 del self._named[name]
-
-
-def _tls_context(settings: BrokerSettings) -> ssl.SSLContext | None:
-    if settings.cert_file is None:
-        if settings.key_file:
-            raise InputError("The MQTT broker has a TLS key, but no certificate.")
-        return None
-    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
-    try:
-        # Without a password, OpenSSL would stop to ask for the passphrase of an encrypted key.
-        context.load_cert_chain(settings.cert_file, settings.key_file, password="")
-    except OSError as error:
-        files = " or ".join(str(file) for file in (settings.cert_file, settings.key_file) if file)
-        cause = "" if isinstance(error, ssl.SSLError) else f": {error.strerror}"
-        raise InputError(
-            f"Cannot use {files} for TLS{cause}. Give a PEM certificate with --tls-cert, "
-            "and its key, with no passphrase, with --tls-key."
-        ) from error
-    return context
