@@ -4,6 +4,7 @@ from pathlib import Path
 
 from sqlite_utils import Database
 
+from scoring.errors import InputError
 from storage.assembly import assemble
 from storage.export.bids import Run, write_bids
 from storage.export.history import known_patient, known_recording
@@ -18,10 +19,12 @@ _COLUMNS = {
 
 
 def write_patient_bids(db: Database, patient_id: str, folder: Path) -> list[Path]:
-    """Every scored test of a patient, oldest first, without name or date of birth."""
+    """Every scored test that has samples, oldest first, without name or date of birth."""
     patient = known_patient(db, patient_id)
     rows = reversed(recordings_of(db, patient_id))
-    tests = [row for row in rows if row.purpose == "test" and row.status == "scored"]
+    tests = [row for row in rows if row.purpose == "test" and row.status == "scored" and row.frames]
+    if not tests:
+        raise InputError("There is nothing to export: the patient has no scored test with samples.")
     return _write(db, patient, tests, folder)
 
 
