@@ -16,6 +16,7 @@ from mobile_api.web.errors import Refusal
 from mobile_api.web.streaming import write_or_hang_up
 from scoring.errors import InputError
 from storage.assembly import assemble
+from storage.damage import naming_damage
 from storage.export.fhir import patient_bundle
 from storage.export.signals import write_recording
 from storage.export.tables import write_features, write_scores
@@ -90,11 +91,16 @@ async def _download(
     call: Call, name: str, write: Callable[[Database, Path], None]
 ) -> web.StreamResponse:
     """Write the whole file first, so that a slow client holds no snapshot of the database."""
+
+    def write_file(db: Database, path: Path) -> None:
+        with naming_damage(call.store.data, patient_id=call.patient_id):
+            write(db, path)
+
     async with call.services.scratch.folder() as folder:
         path = folder / name
         try:
             async with call.services.scratch.turn:
-                await call.store.query(write, path)
+                await call.store.query(write_file, path)
         except InputError as error:
             raise Refusal(409, str(error)) from None
         return await _send(call.request, path)

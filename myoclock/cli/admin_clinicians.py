@@ -29,12 +29,13 @@ def add_clinician(name: str, email: Clinician, data: Data = DEFAULT_DATA) -> Non
     from mobile_api.access.passwords import set_password
     from mobile_api.enrolment import register_clinician
     from mobile_api.web.fields import Email, Name
+    from storage.damage import naming_damage
     from storage.lock import folder
     from storage.log import EventLog
 
     name, email = checked(Name, "NAME", name), checked(Email, "EMAIL", email)
     password_hash = _new_password_hash()
-    with EventLog(folder(data)) as log, log.transaction():
+    with naming_damage(data), EventLog(folder(data)) as log, log.transaction():
         account = find_account(log, register_clinician(log, name, email))
         set_password(log, account, password_hash)
     print(f"{account.name} can now sign in as {account.email}.")

@@ -15,10 +15,11 @@ if TYPE_CHECKING:
 @contextmanager
 def opened(data: Path) -> Iterator["EventLog"]:
     """The log of an existing data folder."""
+    from storage.damage import naming_damage
     from storage.lock import existing
     from storage.log import EventLog
 
-    with EventLog(existing(data)) as log:
+    with naming_damage(data), EventLog(existing(data)) as log:
         yield log
 
 

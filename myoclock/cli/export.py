@@ -40,7 +40,7 @@ def bids(
     if bool(patient) == bool(recording):
         raise InputError("Give either --patient or --recording.")
     write = write_patient_bids if patient else write_recording_bids
-    with snapshot(data) as db:
+    with snapshot(data, patient_id=patient or None, recording_id=recording or None) as db:
         paths = write(db, patient or recording or "", out)
     print(f"Wrote {len(paths)} recording{'s' * (len(paths) > 1)} to {out}")
 
@@ -53,7 +53,7 @@ def scores(
     from myoclock.exporting import snapshot
     from storage.export.tables import write_scores
 
-    with snapshot(data) as db, _output(out) as file:
+    with snapshot(data, patient_id=patient) as db, _output(out) as file:
         write_scores(db, patient, file)
 
 
@@ -65,7 +65,7 @@ def features(
     from myoclock.exporting import snapshot
     from storage.export.tables import write_features
 
-    with snapshot(data) as db, _output(out) as file:
+    with snapshot(data, recording_id=recording) as db, _output(out) as file:
         write_features(db, recording, file)
 
 
@@ -75,6 +75,6 @@ def fhir(patient: Annotated[str, _PATIENT], out: Out = None, data: Data = DEFAUL
     from myoclock.exporting import snapshot
     from storage.export.fhir import patient_bundle
 
-    with snapshot(data) as db, _output(out) as file:
+    with snapshot(data, patient_id=patient) as db, _output(out) as file:
         bundle = patient_bundle(db, patient, time.time())
         file.write(json.dumps(bundle, indent=2, ensure_ascii=False).encode() + b"\n")

@@ -1,9 +1,10 @@
 """The `myoclock` command: finds the subcommand, and turns a user's mistake into exit code 2."""
 
+import sqlite3
 import sys
 from importlib import import_module
 from importlib.metadata import version
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -50,9 +51,21 @@ def main(argv: list[str] | None = None) -> None:
     try:
         app(argv, prog_name="myoclock")
     except InputError as error:
-        print(f"myoclock: {error}", file=sys.stderr)
-        sys.exit(2)
+        _refuse(str(error))
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
-        print(f"myoclock: {where}{error.strerror or error}.", file=sys.stderr)
-        sys.exit(2)
+        _refuse(f"{where}{error.strerror or error}.")
+    except sqlite3.Error as error:
+        from storage.damage import REMEDY, is_corruption
+        from storage.schema import is_unavailable
+
+        if is_corruption(error):
+            _refuse(f"The database is damaged: {error}. {REMEDY}")
+        if is_unavailable(error):
+            _refuse(f"The database cannot be used: {error}. Check its disk's room, and try again.")
+        raise
+
+
+def _refuse(message: str) -> NoReturn:
+    print(f"myoclock: {message}", file=sys.stderr)
+    sys.exit(2)
