@@ -73,7 +73,9 @@ def enrol_patient(
 
 def check_birth_date(birth_date: date, now: float) -> None:
     if not 0 < age_years(birth_date, now) <= OLDEST_YEARS:
-        raise InputError(f"The date of birth must lie within the last {OLDEST_YEARS} years.")
+        raise InputError(
+            f"The date of birth is {birth_date}, but must lie within the last {OLDEST_YEARS} years."
+        )
 
 
 def assign_clinician(log: EventLog, patient_id: str, account_id: str) -> None:

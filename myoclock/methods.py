@@ -68,18 +68,22 @@ __all__ = [
 ]
 
 
-def _rows(signal: ArrayLike, *, gaps: bool = False, grid: Grid | None = None) -> Floats:
+def _rows(
+    signal: ArrayLike, name: str = "signal", *, gaps: bool = False, grid: Grid | None = None
+) -> Floats:
     """`signal` as float (channels, samples); NaN is allowed only where `gaps` are."""
     try:
         rows = np.atleast_2d(np.asarray(signal, dtype=np.float64))
     except (TypeError, ValueError) as error:
-        raise InputError(f"signal must be an array of numbers: {error}") from error
+        raise InputError(f"{name} must be an array of numbers: {error}") from error
     if rows.ndim != 2 or rows.size == 0 or rows.shape[0] > rows.shape[1]:
-        raise InputError(f"signal has shape {rows.shape}, but must be (channels, samples).")
+        raise InputError(f"{name} has shape {rows.shape}, but must be (channels, samples).")
     if np.isinf(rows).any() or (not gaps and np.isnan(rows).any()):
-        raise InputError("signal holds NaN or infinity. Give a stretch without gaps.")
+        raise InputError(f"{name} holds NaN or infinity. Give a stretch without gaps.")
     if grid and len(rows) != grid.channels:
-        raise InputError(f"signal has {len(rows)} channels, but grid {grid.name} {grid.channels}.")
+        raise InputError(
+            f"{name} has {len(rows)} channels, but grid {grid.name} has {grid.channels}."
+        )
     return rows
 
 
@@ -91,9 +95,13 @@ def _rate(rate_hz: float) -> float:
 
 def band_pass(signal: ArrayLike, rate_hz: float, band_hz: filtering.Band = (20, 450)) -> Floats:
     """4th-order Butterworth band-pass without delay. The upper edge is at most 0.45 × the rate."""
-    if not 0 < band_hz[0] < band_hz[1] or band_hz[0] >= filtering.HIGHEST_EDGE * _rate(rate_hz):
-        raise InputError(f"band_hz is {band_hz}, but must be two rising frequencies in the signal.")
-    edges = band_hz[0], min(band_hz[1], filtering.HIGHEST_EDGE * rate_hz)
+    highest_hz = filtering.HIGHEST_EDGE * _rate(rate_hz)
+    if not 0 < band_hz[0] < band_hz[1] or band_hz[0] >= highest_hz:
+        raise InputError(
+            f"band_hz is {band_hz}, but must be two rising frequencies, the first above 0 and "
+            f"under {highest_hz:g}."
+        )
+    edges = band_hz[0], min(band_hz[1], highest_hz)
     return filtering.band_pass(_rows(signal, gaps=True), rate_hz, edges).reshape(np.shape(signal))
 
 
@@ -140,7 +148,7 @@ def hilbert_envelope(signal: ArrayLike, rate_hz: float) -> Floats:
 
 def snr_db(active: ArrayLike, rest: ArrayLike) -> Floats:
     """20 log10 of each channel's mean absolute value in `active` over that in `rest`."""
-    busy, quiet = _rows(active), _rows(rest)
+    busy, quiet = _rows(active, "active"), _rows(rest, "rest")
     if len(busy) != len(quiet):
         raise InputError(f"active has {len(busy)} channels, but rest has {len(quiet)}.")
     return snr.snr_db(busy, quiet)
@@ -173,5 +181,5 @@ def core_shape(signal: ArrayLike) -> dict[str, Floats]:
 
 def torque_lag_s(emg_envelope: ArrayLike, force: ArrayLike, rate_hz: float) -> float:
     """How much later `force` shows a few brisk contractions than the envelope does."""
-    emg = _rows(emg_envelope, gaps=True).mean(axis=0)
-    return torque.torque_lag_s(emg, _rows(force, gaps=True)[0], _rate(rate_hz))
+    emg = _rows(emg_envelope, "emg_envelope", gaps=True).mean(axis=0)
+    return torque.torque_lag_s(emg, _rows(force, "force", gaps=True)[0], _rate(rate_hz))

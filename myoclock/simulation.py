@@ -8,7 +8,7 @@ from gateway.files import read_recording
 from scoring.errors import InputError
 from scoring.protocols import parse_protocol
 from storage.export.bids import Run, write_bids
-from storage.export.signals import check_suffix
+from storage.export.signals import SUFFIXES
 from storage.export.spreadsheet import csv_line
 from twin import Trial, Truth, map_parallel
 from twin.cohort import Progress
@@ -39,10 +39,11 @@ def write_cohort(
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder} exists already. Give a new or empty folder.")
     suffix = ".bdf" if form == "bids" else f".{form}"
+    if suffix.lower() not in SUFFIXES:
+        raise InputError(f"form is {form!r}, but must be bdf, edf, csv or bids.")
     names = [f"{_person(trial)}_visit-{trial.visit}{suffix}" for trial in trials]
     if not names or len(set(names)) < len(names):
         raise InputError("A cohort needs at least one trial, and no two of one seed and visit.")
-    check_suffix(Path(names[0]))
     if form == "bids":
         with tempfile.TemporaryDirectory() as scratch:
             plain = [Path(scratch, name) for name in names]

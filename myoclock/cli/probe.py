@@ -111,5 +111,7 @@ def _check_source(
 ) -> None:
     if sum(given is not None for given in (file, twin_age, lsl)) > 1:
         raise InputError("Give only one of FILE, --twin-age and --lsl.")
-    if seconds is not None and (file or not 0 < seconds < math.inf):
-        raise InputError("--seconds must be above 0, and goes with --twin-age or --lsl.")
+    if seconds is not None and file:
+        raise InputError("--seconds goes with --twin-age or --lsl. A FILE is sent whole.")
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise InputError(f"--seconds is {seconds:g}, but must be above 0 and finite.")
