@@ -12,6 +12,7 @@ from scoring.errors import InputError
 
 if TYPE_CHECKING:
     from storage.log import EventLog
+    from storage.projections.people import Account
 
 app = typer.Typer()
 PANEL = "Patients"
@@ -26,6 +27,12 @@ def _base_url(public_url: str | None) -> str:
     settings = load_settings(public_url=public_url)
     scheme = "https" if settings.tls_cert else "http"
     return settings.public_url or f"{scheme}://127.0.0.1:{settings.port}"
+
+
+def _patient_and_clinician(
+    log: "EventLog", patient: str, email: str
+) -> tuple["Account", "Account"]:
+    return find_account(log, patient, "patient"), find_account(log, email, "clinician")
 
 
 def _print_link(log: "EventLog", account_id: str, base_url: str) -> None:
@@ -88,10 +95,7 @@ def assign(patient: Patient, email: Clinician, data: Data = DEFAULT_DATA) -> Non
     from mobile_api.enrolment import assign_clinician
 
     with opened(data) as log:
-        one, clinician = (
-            find_account(log, patient, "patient"),
-            find_account(log, email, "clinician"),
-        )
+        one, clinician = _patient_and_clinician(log, patient, email)
         assign_clinician(log, one.id, clinician.id)
     print(f"{clinician.name} now looks after {one.name}.")
 
@@ -102,10 +106,7 @@ def unassign(patient: Patient, email: Clinician, data: Data = DEFAULT_DATA) -> N
     from mobile_api.enrolment import end_care
 
     with opened(data) as log:
-        one, clinician = (
-            find_account(log, patient, "patient"),
-            find_account(log, email, "clinician"),
-        )
+        one, clinician = _patient_and_clinician(log, patient, email)
         end_care(log, one.id, clinician.id)
     print(f"{clinician.name} has no access to {one.name}.")
 

@@ -1,7 +1,5 @@
 """`myoclock analyze`: score one recording from a file."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -55,6 +53,7 @@ def analyze(
     from threadpoolctl import threadpool_limits
 
     from gateway.files import ReadOptions, read_recording
+    from myoclock.cli.progress import passing_bar
     from scoring.analysis import score
     from scoring.blocks import stage
     from scoring.examination import examine
@@ -67,7 +66,7 @@ def analyze(
     options = ReadOptions(rate, unit, grid, channels, sheet, muscle)
     models = [load_model(model)] if model else None
     calibration = _calibration(mvc, options) if mvc else None
-    with _progress() as show, threadpool_limits(1):
+    with passing_bar() as show, threadpool_limits(1):
         recording = read_recording(file, options, partial(show, "Reading"))
         scoring = partial(show, "Scoring")
         examination = examine(recording, exercise, stage(scoring, 0, 0.5))
@@ -109,23 +108,3 @@ def _calibration(path: Path, options: "ReadOptions") -> "Calibration":
     if isinstance(calibration, str):
         raise InputError(f"{path} cannot serve as a calibration. {calibration}")
     return calibration
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[str, float], None]]:
-    """Gives `show(label, share)`: a bar on stderr if that is a terminal, gone when work ends."""
-    from rich.console import Console
-    from rich.progress import Progress
-
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bars:
-        task = bars.add_task("", total=1)
-        labels = set()
-
-        def show(label: str, share: float) -> None:
-            if label not in labels:
-                labels.add(label)
-                bars.reset(task, description=label)
-            bars.update(task, completed=share)
-
-        yield show

@@ -26,3 +26,20 @@ def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
                 console.print(f"{label}: {done}/{total}", markup=False, highlight=False)
 
         yield show
+
+
+@contextmanager
+def passing_bar() -> Iterator[Callable[[str, float], None]]:
+    """Gives `show(label, share)`: a bar on stderr if that is a terminal, gone when work ends."""
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bars:
+        task = bars.add_task("", total=1)
+        labels = set()
+
+        def show(label: str, share: float) -> None:
+            if label not in labels:
+                labels.add(label)
+                bars.reset(task, description=label)
+            bars.update(task, completed=share)
+
+        yield show

@@ -106,9 +106,9 @@ def _channels(result: Result) -> RenderableType:
     table = Table(box=None, pad_edge=False, header_style="dim")
     table.add_column("Name", overflow="fold")
     table.add_column("Quality")
-    for heading in [f"RMS {rows.unit(result)}", "MDF Hz"] + ["Mean % MVC", "Peak % MVC"] * bool(
-        effort
-    ):
+    headings = [f"RMS {rows.unit(result)}", "MDF Hz"]
+    headings += ["Mean % MVC", "Peak % MVC"] if effort else []
+    for heading in headings:
         table.add_column(heading, justify="right")
     for index, channel in enumerate(result.channels):
         if many and channel.quality == GOOD:

@@ -1,5 +1,6 @@
 """The flags that describe a twin and its trial, shared by `simulate` and `cohort`."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 import typer
@@ -52,3 +53,14 @@ Faults = Annotated[
 Workers = Annotated[
     int | None, typer.Option("--workers", metavar="N", help="Processes; one a core if left out.")
 ]
+
+
+def trial_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of `twin.Trial` that these flags set, from a command's own by name."""
+    same = ("protocol", "sex", "activity", "muscle", "grid", "repetitions", "load")
+    return {name: given[name] for name in same} | {
+        "rate_hz": given["rate"],
+        "duration_s": given["duration"],
+        "scenarios": given["scenario"] or (),
+        "faults": given["fault"] or (),
+    }

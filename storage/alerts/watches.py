@@ -19,6 +19,7 @@ from storage.projections.scores import scores_of_patient, whole_result
 from storage.projections.screenings import stagings_of
 
 SCREENINGS_LOOKED_AT = 20
+TESTS_LOOKED_AT = 20
 
 
 def _is_news(started_at: float, last: AlertRow | None) -> bool:
@@ -91,7 +92,7 @@ def watch_rest(log: EventLog) -> None:
     for alert in open_alerts(log.db, "fatigue"):
         if alert.raised_at < rested_since and not any(
             at >= rested_since and conditions.high_fatigue(score.fatigue or 0)
-            for at, score in scores_of_patient(log.db, alert.patient_id, 20)
+            for at, score in scores_of_patient(log.db, alert.patient_id, TESTS_LOOKED_AT)
         ):
             end_alert(log, alert, "lapsed")
 
