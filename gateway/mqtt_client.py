@@ -31,6 +31,7 @@ class LeanClient(aiomqtt.Client):
             with suppress(aiomqtt.MqttError, asyncio.CancelledError):
                 await connecting
             raise
+        self._client.on_publish = None  # paho would build two costly objects for each call
         if sock := self._client.socket():
             self._unread, self._may_read = memoryview(b""), False
             self._read_socket = self._client._sock_recv

@@ -1,27 +1,29 @@
 """The append-only event log, with the projections that are kept in step with it."""
 
+import json
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import groupby
 from pathlib import Path
 from typing import Self
 
 import storage.projections
+from storage.bulk import write_rows
 from storage.codec import encode, event_id
 from storage.discovery import subclasses_in
 from storage.events.base import Event, Logged, PatientErased
 from storage.projection import Projection
 from storage.reading import consumer_position, iter_events, read_events
-from storage.schema import DATABASE_NAME, open_database, write_transaction
+from storage.schema import DATABASE_NAME, open_database, vacuum, write_transaction
 
 Clock = Callable[[], float]
 
 _SCRUBBER = "scrub"
-_INSERT = """
-    INSERT INTO events (id, at, patient_id, recording_id, type, version, data, payload)
-    SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8
-    WHERE NOT EXISTS (SELECT 1 FROM events WHERE id IN (?1, 'PatientErased:' || ?3))"""
+_INSERT = """INSERT INTO events (id, at, patient_id, recording_id, type, version, data, payload)
+    VALUES {rows}"""
+_LOGGED = "SELECT json_group_array(id) FROM events WHERE id IN (SELECT value FROM json_each(?))"
 
 
 class EventLog:
@@ -77,20 +79,33 @@ class EventLog:
         """
         at = self.clock() if at is None else at
         with self.transaction():
-            appended = [logged for event in events if (logged := self._insert(event, at))]
+            appended = self._insert(self._new(events), at)
+            for kind, run in groupby(appended, lambda logged: type(logged.event)):
+                alike = list(run)
+                for projection in self._handlers[kind]:
+                    projection.apply_alike(self.db, alike)
             self._uncommitted.extend(appended)
         return appended
 
-    def _insert(self, event: Event, at: float) -> Logged | None:
-        recording_id = event.__dict__.get("recording_id")
-        row = (event_id(event), at, event.patient_id, recording_id, *encode(event))
-        cursor = self.db.conn.execute(_INSERT, row)
-        if not cursor.rowcount or cursor.lastrowid is None:
-            return None
-        logged = Logged(cursor.lastrowid, at, event)
-        for projection in self._handlers[type(event)]:
-            projection.apply(self.db, logged)
-        return logged
+    def _new(self, events: Iterable[Event]) -> dict[str, Event]:
+        """By id, the events that are no repeats and whose patients are not erased."""
+        named = [(event_id(e), f"{PatientErased.__name__}:{e.patient_id}", e) for e in events]
+        asked = json.dumps([name for names in named for name in names[:2]])
+        known = set(json.loads(self.db.conn.execute(_LOGGED, [asked]).fetchone()[0]))
+        new: dict[str, Event] = {}
+        for id_, erasure, event in named:
+            if id_ not in known and erasure not in known:
+                known.add(id_)
+                new[id_] = event
+        return new
+
+    def _insert(self, new: dict[str, Event], at: float) -> list[Logged]:
+        rows = [
+            (id_, at, event.patient_id, event.__dict__.get("recording_id"), *encode(event))
+            for id_, event in new.items()
+        ]
+        first = write_rows(self.db, _INSERT, rows) - len(rows) + 1
+        return [Logged(position, at, event) for position, event in enumerate(new.values(), first)]
 
     def advance(self, consumer: str, position: int) -> None:
         """Move a consumer forward. Call it in the transaction that appends its output."""
@@ -130,7 +145,7 @@ class EventLog:
         if not owed:
             return
         try:
-            self.db.vacuum()
+            vacuum(self.db)
         finally:  # A rewrite that filled the disk gives the room back.
             while self.db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]:
                 pass  # A reader held on for the whole busy timeout.

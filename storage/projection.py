@@ -28,6 +28,11 @@ class Projection:
     def apply(self, db: Database, logged: Logged) -> None:
         raise NotImplementedError
 
+    def apply_alike(self, db: Database, run: list[Logged]) -> None:
+        """Apply events of one type and one time. A busy projection may do so in one statement."""
+        for logged in run:
+            self.apply(db, logged)
+
     def erase(self, db: Database, patient_id: str) -> None:
         """Leave the tables as if the patient's events had never been logged."""
         for table in self.tables:

@@ -14,6 +14,15 @@ DATABASE_NAME = "myoclock.db"
 APPLICATION_ID = 0x4D594F43  # "MYOC"
 BUSY_TIMEOUT_S = 30
 _UNAVAILABLE = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_BUSY", "SQLITE_CANTOPEN", "SQLITE_READONLY")
+_WRITING = (
+    "journal_mode = WAL",
+    "synchronous = FULL",
+    "secure_delete = ON",
+    "cache_size = -16384",  # KiB: each live recording keeps several index pages in use
+    "temp_store = MEMORY",  # or each savepoint copies the pages that it changes to a file
+)
+_OUTERMOST = "BEGIN IMMEDIATE", "COMMIT", ["ROLLBACK"]
+_NESTED = "SAVEPOINT nested", "RELEASE nested", ["ROLLBACK TO nested", "RELEASE nested"]
 
 
 def is_unavailable(error: Exception) -> bool:
@@ -54,7 +63,11 @@ MIGRATIONS: tuple[Callable[[Database], None], ...] = (_create_log,)
 def connect(path: Path) -> Database:
     """Connect without changing anything. Transactions are explicit."""
     connection = sqlite3.connect(
-        path, timeout=BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False
+        path,
+        timeout=BUSY_TIMEOUT_S,
+        isolation_level=None,
+        check_same_thread=False,
+        cached_statements=512,
     )
     return Database(connection, execute_plugins=False)
 
@@ -67,7 +80,7 @@ def open_database(path: Path) -> Database:
     db = connect(path)
     try:
         outdated = format_version(db, path) < len(MIGRATIONS)
-        for pragma in ("journal_mode = WAL", "synchronous = FULL", "secure_delete = ON"):
+        for pragma in _WRITING:
             db.execute(f"PRAGMA {pragma}").fetchall()
         if outdated:
             _migrate(db, path)
@@ -105,17 +118,28 @@ def _migrate(db: Database, path: Path) -> None:
         db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
 
 
+def vacuum(db: Database) -> None:
+    """Rewrite the file, by way of a copy on disk, since it may be larger than memory."""
+    db.execute("PRAGMA temp_store = FILE")
+    try:
+        db.vacuum()
+    finally:
+        db.execute("PRAGMA temp_store = MEMORY")
+
+
 @contextmanager
 def write_transaction(db: Database) -> Iterator[None]:
-    """A transaction that takes the write lock at once; a savepoint if one is open already."""
-    if db.conn.in_transaction:
-        with db.atomic():
-            yield
-        return
-    db.execute("BEGIN IMMEDIATE")
+    """A transaction that takes the write lock at once; a savepoint if one is open already.
+
+    `Database.atomic` names each savepoint anew, which pushes the prepared statements out.
+    """
+    connection = db.conn
+    begin, commit, undo = _NESTED if connection.in_transaction else _OUTERMOST
+    connection.execute(begin)
     try:
         yield
-        db.commit()
+        connection.execute(commit)
     except BaseException:
-        db.rollback()
+        for statement in undo if connection.in_transaction else ():
+            connection.execute(statement)
         raise

@@ -19,6 +19,7 @@ from storage.events.base import Event, Logged
 from storage.log import Clock, EventLog
 from storage.reading import PAGE, EventTypes, last_position, read_events
 from storage.schema import DATABASE_NAME, cannot_open, connect, is_unavailable
+from storage.tail import Tail
 
 logger = logging.getLogger(__name__)
 
@@ -141,27 +142,25 @@ class Store:
 
         `tolerant` is as in `read_events`.
         """
-        wanted, news = frozenset(types), asyncio.Event()
-
-        def notice(batch: list[Logged]) -> None:
-            if any(type(logged.event) in wanted for logged in batch):
-                news.set()
+        tail = Tail(types)
 
         def read(db: Database) -> tuple[list[Logged], int]:
-            batch = read_events(db, after=after, types=wanted, tolerant=tolerant)
+            batch = read_events(db, after=after, types=types, tolerant=tolerant)
             return batch, batch[-1].position if len(batch) == PAGE else last_position(db)
 
-        with self.listening(notice):
+        with self.listening(tail.hear):
             while True:
-                news.clear()
-                batch, reached = await self.query(read)
-                after = max(after, reached)
+                tail.news.clear()
+                batch, after = tail.take(after)
+                if not batch:
+                    batch, reached = await self.query(read)
+                    after = max(after, reached)
                 if batch:
                     yield batch
                 if len(batch) < PAGE:
                     with suppress(TimeoutError):
                         async with asyncio.timeout(POLL_S):
-                            await news.wait()
+                            await tail.news.wait()
 
     def _announce_soon(self, batch: list[Logged]) -> None:
         self._loop.call_soon_threadsafe(self._announce, batch)

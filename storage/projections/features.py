@@ -1,10 +1,12 @@
 """The rolling features of each recording, averaged over channels."""
 
 from dataclasses import dataclass, fields
+from operator import attrgetter
 from typing import ClassVar
 
 from sqlite_utils import Database
 
+from storage.bulk import write_rows
 from storage.events.base import Logged
 from storage.events.recordings import FeaturesComputed
 from storage.projection import Projection
@@ -27,7 +29,7 @@ class FeatureRow:
 
 _COLUMNS = [field.name for field in fields(FeatureRow)]
 _COPIED = ["recording_id", "patient_id", *_COLUMNS[1:]]
-_INSERT = f"INSERT INTO rolling_features VALUES (?{', ?' * len(_COPIED)})"
+_copy = attrgetter(*_COPIED)
 
 
 class RollingFeatures(Projection):
@@ -36,7 +38,11 @@ class RollingFeatures(Projection):
     handles = (FeaturesComputed,)
 
     def apply(self, db: Database, logged: Logged) -> None:
-        db.execute(_INSERT, [logged.position, *(getattr(logged.event, name) for name in _COPIED)])
+        self.apply_alike(db, [logged])
+
+    def apply_alike(self, db: Database, run: list[Logged]) -> None:
+        rows = [(logged.position, *_copy(logged.event)) for logged in run]
+        write_rows(db, "INSERT INTO rolling_features VALUES {rows}", rows)
 
 
 def features_of(db: Database, recording_id: str) -> list[FeatureRow]:

@@ -1,11 +1,12 @@
 """Each recording: whose it is, and how far it has come."""
 
 from dataclasses import dataclass, fields
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, cast
 
 from sqlite_utils import Database
 
 from scoring.protocols import Protocol
+from storage.bulk import write_rows
 from storage.events.base import Logged, RecordingEvent
 from storage.events.recordings import (
     Purpose,
@@ -19,6 +20,12 @@ from storage.events.recordings import (
 from storage.projection import Projection
 
 Status = Literal["requested", "recording", "scoring", "scored", "failed"]
+
+# Any event makes the row. A frame of samples, by far the commonest, needs no more than this.
+_COUNT_SAMPLES = """
+    INSERT INTO recordings (id, patient_id, started_at, last_frame_at, frames) VALUES {rows}
+    ON CONFLICT DO UPDATE SET frames = frames + 1, last_frame_at = excluded.last_frame_at
+    WHERE excluded.frames"""
 
 
 @dataclass(frozen=True)
@@ -76,17 +83,18 @@ class Recordings(Projection):
     )
 
     def apply(self, db: Database, logged: Logged) -> None:
-        event = logged.event
-        assert isinstance(event, RecordingEvent)
-        change, values = _change(event, logged.at)
-        update = f"UPDATE recordings SET {change} WHERE id = ?", (*values, event.recording_id)
-        if not db.conn.execute(*update).rowcount:
+        self.apply_alike(db, [logged])
+
+    def apply_alike(self, db: Database, run: list[Logged]) -> None:
+        events, at = [cast(RecordingEvent, logged.event) for logged in run], run[0].at
+        samples = isinstance(events[0], SamplesReceived)
+        rows = [(event.recording_id, event.patient_id, at, at, samples) for event in events]
+        write_rows(db, _COUNT_SAMPLES, rows)
+        for event in () if samples else events:
+            change, values = _change(event, at)
             db.execute(
-                "INSERT INTO recordings (id, patient_id, started_at, last_frame_at) "
-                "VALUES (?, ?, ?, ?)",
-                [event.recording_id, event.patient_id, logged.at, logged.at],
+                f"UPDATE recordings SET {change} WHERE id = ?", (*values, event.recording_id)
             )
-            db.execute(*update)
 
 
 def _change(event: RecordingEvent, at: float) -> tuple[str, tuple[object, ...]]:
@@ -96,8 +104,6 @@ def _change(event: RecordingEvent, at: float) -> tuple[str, tuple[object, ...]]:
         "settled_frames = max(settled_frames, ?), failure = iif(? >= settled_frames, ?, failure)"
     )
     match event:
-        case SamplesReceived():
-            return frame, (at,)
         case StreamStarted():
             return (
                 f"{frame}, protocol = ?, probe_count = ?, started_at = coalesce(?, started_at)",
