@@ -1,0 +1,81 @@
+"""The load of the system benchmark: probes that replay recordings, and phones that watch them.
+
+Frames are packed beforehand, and go through the probe client's own buffer, window and link.
+"""
+
+import asyncio
+import json
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import aiohttp
+import numpy as np
+
+import twin
+from gateway.probe.recorder import FRAME_S
+from gateway.probe.uplink import Uplink
+from gateway.wire.bodies import Body
+from gateway.wire.frames import Frame
+from gateway.wire.packing import Packer, describe
+from storage.events.base import new_id
+
+
+@dataclass(frozen=True)
+class Test:
+    """A sit-to-stand test as frame bodies, each with the time at which its last sample is taken."""
+
+    bodies: list[tuple[float, Body]]
+
+    @property
+    def duration_s(self) -> float:
+        return self.bodies[-1][0]
+
+
+@dataclass
+class Timings:
+    """When each recording's first and last samples were taken, and the latencies so far."""
+
+    began_s: dict[str, float] = field(default_factory=dict)
+    ended_s: dict[str, float] = field(default_factory=dict)
+    stream_s: list[float] = field(default_factory=list)
+    score_s: list[float] = field(default_factory=list)
+
+
+def simulated_test(age_years: float, seed: int) -> Test:
+    """32 channels at 1000 Hz, in whole microvolts."""
+    made = twin.simulate(age_years, seed=seed).recording
+    recording = replace(made, emg=np.rint(made.read()), acceleration=None, force=None)
+    start = describe(recording, "sit-to-stand")
+    packer = Packer(start, FRAME_S)
+    samples = [body for block in packer.bodies(recording) for body in block]
+    ends_s = [body.first_sample / recording.rate_hz for body in samples[1:]]
+    timed = zip([*ends_s, recording.duration_s], samples, strict=True)
+    return Test([(0.0, start), *timed, (recording.duration_s, packer.end())])
+
+
+async def replay(uplink: Uplink, tests: Iterable[Test], timings: Timings) -> None:
+    """Send `tests` back to back, on a clock that waits for nobody."""
+    assert uplink.pairing
+    began_s = time.monotonic()
+    for test in tests:
+        key = new_id()
+        timings.began_s[key], timings.ended_s[key] = began_s, began_s + test.duration_s
+        for sequence, (due_s, body) in enumerate(test.bodies):
+            await asyncio.sleep(began_s + due_s - time.monotonic())
+            uplink.queue(Frame(key, uplink.pairing, sequence, body))
+        began_s += test.duration_s
+
+
+async def watch(response: aiohttp.ClientResponse, timings: Timings) -> None:
+    """A window's latency counts from its oldest sample, so it includes the window's 250 ms."""
+    while block := await response.content.readuntil(b"\n\n"):
+        now_s, data = time.monotonic(), block.partition(b"data: ")[2]
+        if b"event: features" in block:
+            window = json.loads(data)
+            began_s = timings.began_s[window["recording_id"]] + window["start_s"]
+            timings.stream_s.append(now_s - began_s)
+        elif b"event: scored" in block:
+            timings.score_s.append(now_s - timings.ended_s[json.loads(data)["recording_id"]])
+        elif b"event: refused" in block:
+            raise RuntimeError(f"A test was not scored: {data.decode()}")
