@@ -20,6 +20,7 @@ class LeanClient(aiomqtt.Client):
     """
 
     receive: Receiver
+    _opened = False  # until then, paho may call from aiomqtt's connecting thread
 
     async def open(self) -> None:
         """aiomqtt connects in a thread, which a cancellation must outwait to close its socket."""
@@ -31,6 +32,7 @@ class LeanClient(aiomqtt.Client):
             with suppress(aiomqtt.MqttError, asyncio.CancelledError):
                 await connecting
             raise
+        self._opened = True
         self._client.on_publish = None  # paho would build two costly objects for each call
         if sock := self._client.socket():
             self._unread, self._may_read = memoryview(b""), False
@@ -75,10 +77,11 @@ class LeanClient(aiomqtt.Client):
         self.receive(message.topic, message.payload)
 
     def _on_socket_register_write(self, client: Any, userdata: Any, sock: Any) -> None:
-        """As aiomqtt's, but the socket may have closed before the loop gets to it."""
+        """Write at the loop's next turn, and watch the socket only if it would not take it all."""
 
-        def watch() -> None:
-            if sock.fileno() >= 0:
+        def write() -> None:
+            client.loop_write()
+            if client.want_write() and sock.fileno() >= 0:
                 self._loop.add_writer(sock.fileno(), client.loop_write)
 
-        self._loop.call_soon_threadsafe(watch)
+        (self._loop.call_soon if self._opened else self._loop.call_soon_threadsafe)(write)

@@ -1,8 +1,10 @@
 """What a person sees while a probe records: signal, contact, repetitions and fatigue so far."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scoring.grid import Grid
 from scoring.live_activity import ContractionCounter
@@ -17,7 +19,7 @@ from scoring.spectrum import SPECTRAL_RATE_HZ
 ENVELOPE_STEPS = 5  # in a window: 50 ms each
 TRACE_STEPS = 25
 HOLDING_UV = 15.0  # assumed: a hold that shows no rest counts as work above this ARV
-_SHOWN = [FEATURES.index(name) for name in ("rms", "arv", "mnf_hz", "mdf_hz")]
+_SHOWN = np.array([FEATURES.index(name) for name in ("rms", "arv", "mnf_hz", "mdf_hz")])
 _USABLE = (GOOD, "mains")
 
 
@@ -56,10 +58,11 @@ class LiveMonitor:
         self._spectral = rate_hz >= SPECTRAL_RATE_HZ
         self._holds_in_uv = protocol == "sustained" and unit == "uV"
         self._one_muscle = grid is not None
-        self._steps = min(ENVELOPE_STEPS, length)
+        steps = min(ENVELOPE_STEPS, length)
+        self._step_means = _step_means(length, steps)
         self._trace_edges = np.unique(np.arange(TRACE_STEPS) * length // TRACE_STEPS)
         self._quality = LiveQuality(rate_hz, length, unit, grid)
-        self._counter = ContractionCounter(protocol, self._window_s / self._steps)
+        self._counter = ContractionCounter(protocol, self._window_s / steps)
         self._fatigue = RunningFatigue(protocol)
 
     def push(self, first_sample: int, emg: Floats) -> list[LiveWindow]:
@@ -70,11 +73,11 @@ class LiveMonitor:
         quality = self._quality.judge(window)
         if self._quality.mains_hz != self._rolling.mains_hz:
             self._rolling.notch(self._quality.mains_hz)
-        usable = [channel for channel, verdict in enumerate(quality) if verdict in _USABLE]
+        usable = _usable(quality)
         start_s = window.index * self._window_s
         rms = arv = mnf_hz = mdf_hz = None
-        if usable:
-            means = window.features[_SHOWN][:, usable].sum(axis=1) / len(usable)
+        if usable.size:
+            means = window.features[:, usable].sum(axis=1)[_SHOWN] / len(usable)
             rms, arv, mnf_hz, mdf_hz = means.round(3).tolist()
             working = self._count(window.clean[usable if self._one_muscle else usable[:1]])
             holding = self._holds_in_uv and not self._counter.has_rested and arv > HOLDING_UV
@@ -95,14 +98,12 @@ class LiveMonitor:
             arv=arv,
             mnf_hz=mnf_hz if self._spectral else None,
             mdf_hz=mdf_hz if self._spectral else None,
-            trace=self._trace(window.clean[usable[0]]) if usable else (),
+            trace=self._trace(window.clean[usable[0]]) if usable.size else (),
         )
 
     def _count(self, clean: Floats) -> bool:
         """Follow these channels' envelope, and tell whether it is in a counted contraction."""
-        rectified = np.abs(clean).sum(axis=0) / len(clean)
-        whole = rectified.size - rectified.size % self._steps
-        for level in rectified[:whole].reshape(self._steps, -1).mean(axis=1).tolist():
+        for level in ((np.abs(clean) @ self._step_means).sum(axis=0) / len(clean)).tolist():
             self._counter.take(level)
         return self._counter.in_counted
 
@@ -111,3 +112,14 @@ class LiveMonitor:
         pairs[:, 0] = np.minimum.reduceat(signal, self._trace_edges)
         pairs[:, 1] = np.maximum.reduceat(signal, self._trace_edges)
         return tuple(pairs.ravel().round(1).tolist())
+
+
+def _step_means(length: int, steps: int) -> Floats:
+    """The matrix that averages a window over each of `steps`. Samples left over are not used."""
+    size = length // steps
+    return np.asarray((np.arange(length)[:, None] // size == np.arange(steps)) / size)
+
+
+@lru_cache(maxsize=1024)
+def _usable(quality: tuple[str, ...]) -> NDArray[np.intp]:
+    return np.flatnonzero([verdict in _USABLE for verdict in quality])

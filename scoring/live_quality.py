@@ -35,7 +35,7 @@ class LiveQuality:
         self._waves = waves * np.sqrt(2) / taper.sum()
         self._lines: Floats | float = 0.0
         self._power: Floats | float = 0.0
-        self._votes = np.zeros(len(MAINS_HZ))
+        self._votes = dict.fromkeys(MAINS_HZ, 0)
 
     def judge(self, window: Window) -> tuple[str, ...]:
         raw, rms = window.raw, window.features[0]
@@ -61,7 +61,7 @@ class LiveQuality:
         lines = parts[:, :4] + parts[:, 4:]
         lines[lost] = 0
         if self.mains_hz is None:
-            self._listen(lines[live].mean(axis=0))
+            self._listen((live @ lines).tolist())
         self._lines = lines = MEMORY * self._lines + (1 - MEMORY) * lines
         if self.mains_hz is None:
             return np.zeros(len(raw), dtype=bool)
@@ -72,12 +72,13 @@ class LiveQuality:
             loud |= hum > HUM_OVER_OTHERS**2 * _middle(hum[live])
         return np.asarray(loud & (hum > 2 * self._power))
 
-    def _listen(self, lines: Floats) -> None:
+    def _listen(self, lines: list[float]) -> None:
         """A frequency is the mains once it has stood above all others a few windows in a row."""
-        others = np.array([(lines.sum() - line) / 3 for line in lines[:2]])
-        self._votes = (self._votes + 1) * (lines[:2] > LINE_OVER_FLANKS * others)
-        if self._votes.max() >= WINDOWS_TO_DETECT:
-            self.mains_hz = MAINS_HZ[int(self._votes.argmax())]
+        for hz, line in zip(MAINS_HZ, lines, strict=False):
+            stands_out = line > LINE_OVER_FLANKS * (sum(lines) - line) / (len(lines) - 1)
+            self._votes[hz] = self._votes[hz] + 1 if stands_out else 0
+            if self._votes[hz] >= WINDOWS_TO_DETECT:
+                self.mains_hz = hz
 
 
 def _middle(values: Floats) -> float:
@@ -86,8 +87,11 @@ def _middle(values: Floats) -> float:
 
 def _clipped(raw: Floats, highest: Floats, lowest: Floats) -> np.ndarray:
     """Many samples on the window's extremes, and not merely because the steps are coarse."""
-    on_rails = np.count_nonzero((raw == highest) | (raw == lowest), axis=1)
-    suspects = on_rails > max(CLIPPED_SHARE * raw.shape[1], 4)
-    for channel in np.flatnonzero(suspects):
-        suspects[channel] = np.unique(raw[channel]).size > raw.shape[1] / 4
+    length = raw.shape[1]
+    suspects = ((raw == highest) | (raw == lowest)) @ np.ones(length) > max(
+        CLIPPED_SHARE * length, 4
+    )
+    if suspects.any():
+        ordered = np.sort(raw[suspects])
+        suspects[suspects] = 1 + (ordered[:, 1:] != ordered[:, :-1]).sum(axis=1) > length / 4
     return np.asarray(suspects)
