@@ -15,6 +15,7 @@ from typing import Any, Self, TypeVar
 
 from sqlite_utils import Database
 
+from storage.damage import naming_damage
 from storage.events.base import Event, Logged
 from storage.log import Clock, EventLog
 from storage.reading import PAGE, EventTypes, last_position, read_events
@@ -60,7 +61,8 @@ class Store:
     async def __aenter__(self) -> Self:
         self._loop = asyncio.get_running_loop()
         try:
-            self._log = await self._in_writer(partial(EventLog, self.data, self.clock))
+            with naming_damage(self.data):
+                self._log = await self._in_writer(partial(EventLog, self.data, self.clock))
         except sqlite3.Error as error:
             if is_unavailable(error):
                 raise cannot_open(self.data / DATABASE_NAME, error) from error

@@ -6,10 +6,13 @@ import pytest
 from sqlite_utils import Database
 
 from gateway.tasks import running
+from scoring.errors import InputError
 from storage.events.recordings import SamplesReceived
 from storage.log import EventLog
+from storage.projections.recordings import recordings_of
 from storage.reading import PAGE, iter_events
 from storage.store import Store, StoreUnavailable
+from tests.support.damage import damage
 from tests.support.frames import PATIENT, bursts, frames_of
 from tests.support.waiting import eventually
 
@@ -98,3 +101,24 @@ async def test_an_erasure_without_room_to_rewrite_stays_owed_until_it_is_done(st
     for _ in range(2):
         await store.scrub()
     assert len(rewrites) == 2
+
+
+async def test_a_damaged_event_that_opening_must_read_is_named(tmp_path):
+    with EventLog(tmp_path) as log:
+        log.append(FRAMES)
+        log.db.execute("DELETE FROM projections")
+    position = damage(tmp_path, "SamplesReceived")
+    with pytest.raises(InputError, match=f"SamplesReceived at position {position}"):
+        async with Store(tmp_path):
+            pass
+
+
+async def test_one_append_of_many_recordings_projects_as_a_rebuild_does(store):
+    streams = [frames_of(bursts(2), recording_id=f"recording {n}") for n in range(9)]
+    mixed = [frame for turn in zip(*streams, strict=True) for frame in turn]
+    await store.append(mixed[20:90], at=1.0)
+    await store.append(mixed[::-1], at=2.0)
+    rows = await store.query(recordings_of, PATIENT)
+    assert [(row.frames, row.whole) for row in rows] == [(len(streams[0]), True)] * 9
+    await store.transact(EventLog.rebuild)
+    assert await store.query(recordings_of, PATIENT) == rows
