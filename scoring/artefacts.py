@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from scoring.filtering import moving_mean
+from scoring.filtering import framed, moving_mean
 from scoring.recording import Floats
-from scoring.spans import Mask
+from scoring.spans import Mask, runs
 
 # All assumed.
 FROZEN_S = 0.1  # no live amplifier holds one value for this long
@@ -18,9 +18,11 @@ def frozen(block: Floats, rate_hz: float) -> Mask:
     length = max(round(FROZEN_S * rate_hz), 50)
     same = block[:, 1:] == block[:, :-1]
     mask = np.zeros(block.shape, dtype=bool)
-    for channel in np.flatnonzero(same.sum(axis=1) >= length):
-        run = np.cumsum(np.insert(~same[channel], 0, False))
-        mask[channel] = np.bincount(run)[run] >= length
+    # Any run that is long enough covers a whole frame of half that length.
+    for channel in np.flatnonzero(framed(same, length // 2).all(axis=2).any(axis=1)):
+        if np.count_nonzero(same[channel]) >= length:
+            for run in runs(same[channel]):
+                mask[channel, run.start : run.stop + 1] = run.samples + 1 >= length
     return mask
 
 

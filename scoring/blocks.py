@@ -28,8 +28,9 @@ def stage(progress: Progress | None, start: float, stop: float) -> Progress:
 def read_finite(signal: Signal, start: int, stop: int) -> Floats:
     """A span of `signal` in which every infinite or absurd value counts as lost (NaN)."""
     span = read_span(signal, start, stop)
-    sane = np.abs(span) < LARGEST_SAMPLE
-    return span if sane.all() else np.where(sane, span, np.nan)
+    if span.min(initial=0) > -LARGEST_SAMPLE and span.max(initial=0) < LARGEST_SAMPLE:
+        return span
+    return np.where(np.abs(span) < LARGEST_SAMPLE, span, np.nan)
 
 
 @dataclass(frozen=True)

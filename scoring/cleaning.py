@@ -7,7 +7,7 @@ import numpy as np
 
 from scoring.artefacts import frozen, jolts
 from scoring.blocks import Blocks
-from scoring.filtering import EMG_BAND_HZ, Band, band_at, band_pass, by_rows, mean_present
+from scoring.filtering import EMG_BAND_HZ, Band, band_at, band_pass, mean_present
 from scoring.grid import Grid
 from scoring.mains import remove_mains
 from scoring.recording import Floats, Recording
@@ -40,6 +40,7 @@ class Cleaner:
         stalling: channels on which a frozen value is a drop-out, and counts as lost.
         jolt_limits: for each channel, the size beyond which a brief excursion counts as lost.
         unfiltered: channels that pass as they are, since they are rectified already.
+        band_passed: blocks that were band-passed already, by index. Each is used up when read.
     """
 
     recording: Recording
@@ -49,6 +50,7 @@ class Cleaner:
     jolt_limits: Floats | None = None
     unfiltered: tuple[int, ...] = ()
     band_hz: Band = EMG_BAND_HZ
+    band_passed: dict[int, Floats] = field(default_factory=dict, init=False, repr=False)
     _cache: dict[int, Floats] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -79,12 +81,14 @@ class Cleaner:
         rate_hz, grid = self.recording.rate_hz, self.recording.grid
         raw, core = self.blocks.read(self.recording.emg, index)
         if self.stalling:
-            stalls = np.isin(np.arange(len(raw)), self.stalling)[:, None]
-            raw = np.where(frozen(raw, rate_hz) & stalls, np.nan, raw)
+            raw, stalling = raw.copy(), list(self.stalling)
+            raw[stalling] = np.where(frozen(raw[stalling], rate_hz), np.nan, raw[stalling])
         if self.jolt_limits is not None and np.isfinite(self.jolt_limits).any():
             raw = np.where(jolts(band_pass(raw, rate_hz), self.jolt_limits, rate_hz), np.nan, raw)
-        band_hz = band_at(rate_hz, self.band_hz)
-        block = by_rows(lambda rows: band_pass(rows, rate_hz, band_hz), raw)
+        block = self.band_passed.pop(index, None)
+        # It was made from the same samples unless others counted as lost then.
+        if block is None or not np.array_equal(np.isnan(block), np.isnan(raw)):
+            block = band_pass(raw, rate_hz, band_at(rate_hz, self.band_hz))
         if self.mains_hz:
             block = remove_mains(block, rate_hz, self.mains_hz, alike=grid is not None)
         block[list(self.unfiltered)] = raw[list(self.unfiltered)]

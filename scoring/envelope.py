@@ -6,7 +6,15 @@ import numpy as np
 
 from scoring.blocks import Progress
 from scoring.cleaning import Cleaner
-from scoring.filtering import by_rows, fast_length, framed, low_pass, moving_mean
+from scoring.filtering import (
+    by_rows,
+    fast_length,
+    framed,
+    low_pass,
+    moving_mean,
+    zero_gaps,
+    zero_padded_rfft,
+)
 from scoring.recording import Floats
 from scoring.spans import Span
 
@@ -24,11 +32,13 @@ def linear_envelope(signal: Floats, rate_hz: float) -> Floats:
 
 def hilbert_magnitude(signal: Floats) -> Floats:
     """The magnitude of the analytic signal of (channels, samples). NaN stays NaN."""
-    samples, lost = signal.shape[-1], np.isnan(signal)
+    samples = signal.shape[-1]
     length = fast_length(samples)
-    transform = np.fft.rfft(np.where(lost, 0.0, signal), length)
-    quadrature = np.fft.irfft(transform * -1j, length)[..., :samples]
-    return np.asarray(np.sqrt(signal**2 + quadrature**2))
+    transform = zero_padded_rfft(zero_gaps(signal), length)
+    transform *= -1j
+    power = np.fft.irfft(transform, length)[..., :samples] ** 2
+    power += signal**2
+    return np.sqrt(power, out=power)
 
 
 def frame_samples(rate_hz: float) -> int:
@@ -52,6 +62,8 @@ def smooth_frames(magnitude: Floats, hop: int, width: float) -> Floats:
     """Average over `width` frames of `hop` samples. Where half is lost, the result is NaN."""
     frames = framed(magnitude, hop) @ np.full(hop, 1 / hop)
     present = ~np.isnan(frames)
+    if present.all():
+        return np.maximum(moving_mean(frames, width), 0)
     total = moving_mean(np.where(present, frames, 0.0), width)
     share = moving_mean(present.astype(float), width)
     return np.maximum(total, 0) / np.where(share > 0.5, share, np.nan)

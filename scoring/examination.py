@@ -26,6 +26,7 @@ SHORTEST_S = 0.25
 SLOWEST_HZ = 20.0
 SHAKEN_RATIO = 1.25  # assumed: peaks at 4–400 Hz over those at 20–450 Hz; EMG stays under it
 BAD_GRID_SHARE = 0.25  # assumed: beyond this, neighbours cannot stand in
+HELD_BYTES = 32 * 2**20  # a recording up to this size is read and band-passed only once
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,7 @@ class Examination:
         lost = np.isnan(signal)
         if not lost.any():
             return signal
-        return np.where(lost, 0.0, signal)[:, ~lost[list(self.focus)].any(axis=0)]
+        return np.where(lost, 0.0, signal).compress(~lost[list(self.focus)].any(axis=0), axis=1)
 
     def samples(self, seconds: float) -> int:
         """The number of samples in `seconds`, at least one."""
@@ -115,7 +116,7 @@ class Examination:
         quiet, busy = (welch(x, self.recording.rate_hz).mean_hz().mean() for x in signals)
         return bool(0.8 * busy < quiet < 1.2 * busy and busy < self.recording.rate_hz / 6)
 
-    @property
+    @cached_property
     def snr_db(self) -> float | None:
         """The median SNR of the channels in focus, or None without rest."""
         ratios = self.channel_snr_db
@@ -197,7 +198,10 @@ def examine(recording: Recording, protocol: str, progress: Progress | None = Non
     if recording.duration_s < SHORTEST_S or recording.rate_hz < SLOWEST_HZ:
         unseen = [ChannelQuality("missing", usable=False)] * recording.channels
         return Examination(recording, protocol, unseen, Cleaner(recording))
-    seen = survey(recording, stage(progress, 0, 0.5))
+    band_passed: dict[int, Floats] | None = None
+    if 8 * recording.channels * recording.samples <= HELD_BYTES:
+        recording, band_passed = replace(recording, emg=recording.read()), {}
+    seen = survey(recording, stage(progress, 0, 0.5), band_passed)
     mains_hz = detect_mains(seen.even_spectrum, recording.rate_hz, recording.duration_s)
     quality = judge(recording, seen, mains_hz)
     focus = choose_focus(recording, protocol, seen, quality)
@@ -209,6 +213,7 @@ def examine(recording: Recording, protocol: str, progress: Progress | None = Non
         jolt_limits=seen.jolt_limits,
         unfiltered=tuple(c for c in focus if quality[c].fault == "rectified"),
     )
+    cleaner.band_passed.update(band_passed or {})
     examination = Examination(recording, protocol, quality, cleaner, seen, focus)
     return _segmented(examination, stage(progress, 0.5, 1)) if focus else examination
 

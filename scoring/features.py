@@ -20,10 +20,10 @@ def features(signal: Floats, rate_hz: float) -> dict[str, Floats]:
     samples = signal.shape[-1]
     if samples == 0:
         raise InputError("signal has no samples, so it has no features.")
-    rectified, power = np.abs(signal), np.mean(signal**2, axis=-1)
+    rectified, power = np.abs(signal), np.vecdot(signal, signal) / samples
     arv, duration_s = rectified.mean(axis=-1), samples / rate_hz
     spectrum = welch(signal, rate_hz)
-    skewness, kurtosis = _shape(signal, min(max(round(EPOCH_S * rate_hz), 4), samples))
+    skewness, kurtosis = skewness_and_kurtosis(signal, rate_hz)
     return {
         "arv": arv,
         "rms": np.sqrt(power),
@@ -41,11 +41,13 @@ def features(signal: Floats, rate_hz: float) -> dict[str, Floats]:
     }
 
 
-def _shape(signal: Floats, epoch: int) -> tuple[Floats, Floats]:
+def skewness_and_kurtosis(signal: Floats, rate_hz: float) -> tuple[Floats, Floats]:
+    """Of each channel, averaged over epochs of 0.2 s. The kurtosis is the excess."""
+    epoch = min(max(round(EPOCH_S * rate_hz), 4), signal.shape[-1])
     epochs = framed(signal, epoch)
     centred = epochs - epochs.mean(axis=-1, keepdims=True)
     squares = centred * centred
-    variance = squares.mean(axis=-1)
-    skewness = ratio(np.mean(squares * centred, axis=-1), variance**1.5)
-    kurtosis = ratio(np.mean(squares * squares, axis=-1) - 3 * variance**2, variance**2)
+    variance = np.vecdot(centred, centred) / epoch
+    skewness = ratio(np.vecdot(squares, centred) / epoch, variance**1.5)
+    kurtosis = ratio(np.vecdot(squares, squares) / epoch - 3 * variance**2, variance**2)
     return skewness.mean(axis=-1), kurtosis.mean(axis=-1)

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scoring.recording import Floats
 
@@ -31,19 +32,24 @@ def fast_length(samples: int) -> int:
     return min(odd << max(math.ceil(math.log2(samples / odd)), 1) for odd in odds)
 
 
+def zero_padded_rfft(signal: Floats, length: int) -> NDArray[np.complex128]:
+    """As `np.fft.rfft(signal, length)`, which takes twice as long when it does the padding."""
+    padded = np.zeros((*signal.shape[:-1], length))
+    padded[..., : signal.shape[-1]] = signal
+    return np.fft.rfft(padded)
+
+
 def by_rows(method: Callable[[Floats], Floats], signal: Floats) -> Floats:
     """Apply `method` to a few channels at a time, so that its temporary arrays stay small."""
-    rows = max(_GROUP_SAMPLES // max(signal.shape[1], 1), 2)
+    if signal.ndim != 2 or signal.size <= _GROUP_SAMPLES:
+        return method(signal)
+    rows = max(_GROUP_SAMPLES // signal.shape[1] // 2 * 2, 2)  # the FFT takes rows in pairs
     return np.concatenate([method(signal[row : row + rows]) for row in range(0, len(signal), rows)])
 
 
 def band_pass(signal: Floats, rate_hz: float, band_hz: Band | None = None) -> Floats:
     """4th-order Butterworth band-pass without delay, by default the EMG band. NaN stays NaN."""
-    edges = band_hz or band_at(rate_hz)
-    low, high = (math.tan(math.pi * edge / rate_hz) for edge in edges)
-    margin, warped = _padding(signal.shape[-1], 3 * rate_hz / edges[0])
-    distance = (warped**2 - low * high) / (warped * (high - low))
-    return _filtered(signal, _gain(distance, BAND_ORDER), margin)
+    return _filtered(signal, *_band_gain(signal.shape[-1], rate_hz, band_hz or band_at(rate_hz)))
 
 
 def low_pass(signal: Floats, rate_hz: float, cutoff_hz: float, order: int = 4) -> Floats:
@@ -53,6 +59,13 @@ def low_pass(signal: Floats, rate_hz: float, cutoff_hz: float, order: int = 4) -
     gain = _gain(warped / math.tan(math.pi * cutoff_hz / rate_hz), order)
     level = fill_gaps(signal).mean(axis=-1, keepdims=True)
     return np.asarray(_filtered(signal, gain, margin) + level)
+
+
+def _band_gain(samples: int, rate_hz: float, band_hz: Band) -> tuple[Floats, int]:
+    """The band-pass's gain at each frequency, and the margin in which it settles."""
+    low, high = (math.tan(math.pi * edge / rate_hz) for edge in band_hz)
+    margin, warped = _padding(samples, 3 * rate_hz / band_hz[0])
+    return _gain((warped**2 - low * high) / (warped * (high - low)), BAND_ORDER), margin
 
 
 def _padding(samples: int, settling: float) -> tuple[int, Floats]:
@@ -69,13 +82,19 @@ def _gain(distance: Floats, order: int) -> Floats:
 def _filtered(signal: Floats, gain: Floats, margin: int) -> Floats:
     """Apply `gain` to the centred signal, mirrored at both ends."""
     samples, length = signal.shape[-1], 2 * (gain.size - 1)
-    filled = fill_gaps(signal)
-    widths = [(0, 0)] * (signal.ndim - 1) + [(margin, length - samples - margin)]
-    padded = np.pad(filled - filled.mean(axis=-1, keepdims=True), widths, "reflect")
-    spectrum = np.fft.rfft(padded)
-    spectrum *= gain
-    result = np.fft.irfft(spectrum, length)[..., margin : margin + samples]
-    return result if filled is signal else np.where(np.isnan(signal), np.nan, result)
+    mirrored = np.pad(np.arange(samples), (margin, length - samples - margin), "reflect")
+
+    def of_rows(rows: Floats) -> Floats:
+        filled = fill_gaps(rows)
+        padded = np.take(filled - filled.mean(axis=-1, keepdims=True), mirrored, axis=-1)
+        spectrum = np.fft.rfft(padded)
+        spectrum *= gain
+        result = np.fft.irfft(spectrum, length)[..., margin : margin + samples]
+        if filled is not rows:
+            result[np.isnan(rows)] = np.nan
+        return result
+
+    return by_rows(of_rows, signal)
 
 
 def fill_gaps(signal: Floats) -> Floats:
@@ -90,13 +109,20 @@ def fill_gaps(signal: Floats) -> Floats:
     return filled
 
 
+def zero_gaps(signal: Floats) -> Floats:
+    """`signal` with 0 for NaN. If nothing is lost, this is `signal` itself and no copy."""
+    lost = np.isnan(signal)
+    return np.where(lost, 0.0, signal) if lost.any() else signal
+
+
 def moving_mean(signal: Floats, width: float) -> Floats:
     """The mean over about `width` samples around each one; the window shrinks at the ends."""
     half, samples = int(width / 2), signal.shape[-1]
-    sums = np.cumsum(np.insert(signal, 0, 0.0, axis=-1), axis=-1)
+    sums = np.zeros((*signal.shape[:-1], samples + 1))
+    np.cumsum(signal, axis=-1, out=sums[..., 1:])
     index = np.arange(samples)
     start, stop = np.maximum(index - half, 0), np.minimum(index + half + 1, samples)
-    return np.asarray((sums[..., stop] - sums[..., start]) / (stop - start))
+    return np.asarray((sums.take(stop, axis=-1) - sums.take(start, axis=-1)) / (stop - start))
 
 
 def framed(signal: Floats, length: int) -> Floats:
@@ -113,5 +139,8 @@ def ratio(top: Floats, bottom: Floats) -> Floats:
 
 def mean_present(values: Floats, axis: int = 0) -> Floats:
     """The mean of what is not NaN along `axis`; NaN where nothing is."""
-    count = np.sum(~np.isnan(values), axis=axis)
+    lost = np.isnan(values)
+    if values.size and not lost.any():
+        return np.asarray(values.mean(axis=axis))
+    count = np.sum(~lost, axis=axis)
     return np.asarray(np.nansum(values, axis=axis) / np.where(count, count, np.nan))

@@ -3,7 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from scoring.filtering import HIGHEST_EDGE, fast_length, framed, moving_mean, ratio
+from scoring.filtering import (
+    HIGHEST_EDGE,
+    fast_length,
+    framed,
+    moving_mean,
+    ratio,
+    zero_padded_rfft,
+)
 from scoring.recording import Floats
 from scoring.spectrum import Spectrum, bins_hz
 
@@ -129,7 +136,7 @@ def _interpolate_lines(signal: Floats, rate_hz: float, lines_hz: Floats) -> Floa
     Their phase is kept (Mewett et al. 2004).
     """
     length = fast_length(max(signal.shape[1], round(rate_hz)))
-    transform = np.fft.rfft(signal, length)
+    transform = zero_padded_rfft(signal, length)
     magnitude = Spectrum(bins_hz(length, rate_hz), np.abs(transform))
     for line_hz in lines_hz:
         bins, level = _line_and_flanks(magnitude, line_hz)

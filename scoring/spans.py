@@ -50,5 +50,6 @@ def spread(spans: Sequence[Span], count: int) -> list[Span]:
 
 def runs(mask: Mask) -> list[Span]:
     """The stretches in which a one-dimensional `mask` is true."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    closed = np.concatenate(([False], mask, [False]))
+    edges = np.flatnonzero(closed[1:] != closed[:-1]).tolist()
     return [Span(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True)]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from scoring.filtering import by_rows, ratio
 from scoring.recording import Floats
@@ -50,12 +51,29 @@ def bins_hz(samples: int, rate_hz: float) -> Floats:
 
 def periodograms(signal: Floats, rate_hz: float, window: Floats, hop: int) -> Spectrum:
     """One-sided density of each windowed segment, as (channels, segments, frequencies)."""
-    segments = sliding_window_view(signal, window.size, axis=-1)[..., ::hop, :]
-    transform = np.fft.rfft(segments * window)
-    density = transform.real**2 + transform.imag**2
-    density *= 1 / (rate_hz * np.sum(window**2))
-    density[..., 1 : (window.size + 1) // 2] *= 2
+    transforms = _transforms(signal, window, hop)
+    density = transforms.real**2
+    density += transforms.imag**2
+    density *= _to_density(rate_hz, window)
     return Spectrum(bins_hz(window.size, rate_hz), density)
+
+
+def mean_power(transforms: NDArray[np.complex128]) -> Floats:
+    """The squared magnitude of (..., segments, frequencies), averaged over the segments."""
+    parts = np.ascontiguousarray(transforms).view(np.float64)  # real and imaginary take turns
+    squares = np.einsum("...jk,...jk->...k", parts, parts)
+    return np.asarray((squares[..., ::2] + squares[..., 1::2]) / transforms.shape[-2])
+
+
+def _transforms(signal: Floats, window: Floats, hop: int) -> NDArray[np.complex128]:
+    return np.fft.rfft(sliding_window_view(signal, window.size, axis=-1)[..., ::hop, :] * window)
+
+
+def _to_density(rate_hz: float, window: Floats) -> Floats:
+    """The factor from squared magnitude to one-sided density, for each frequency."""
+    scale = np.full(window.size // 2 + 1, 1 / (rate_hz * np.sum(window**2)))
+    scale[1 : (window.size + 1) // 2] *= 2
+    return scale
 
 
 def hann(samples: int) -> Floats:
@@ -67,12 +85,8 @@ def welch(signal: Floats, rate_hz: float, segment_s: float = 0.25) -> Spectrum:
     """Welch's spectrum of (channels, samples), from Hann segments that overlap by half."""
     length = max(min(round(segment_s * rate_hz), signal.shape[-1]), 1)
     window, hop = hann(length), length - length // 2
-
-    def mean_density(rows: Floats) -> Floats:
-        return np.asarray(periodograms(rows, rate_hz, window, hop).density.mean(axis=-2))
-
-    density = by_rows(mean_density, signal) if signal.ndim == 2 else mean_density(signal)
-    return Spectrum(bins_hz(length, rate_hz), density)
+    power = by_rows(lambda rows: mean_power(_transforms(rows, window, hop)), signal)
+    return Spectrum(bins_hz(length, rate_hz), power * _to_density(rate_hz, window))
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,12 @@
 """The first pass over a recording: the statistics from which quality is judged."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from scoring.artefacts import JOLT_OVER_RMS, frozen
 from scoring.blocks import Blocks, Progress
-from scoring.filtering import band_pass, by_rows, framed, ratio
+from scoring.filtering import band_pass, by_rows, framed, ratio, zero_gaps
 from scoring.recording import Floats, Recording
 from scoring.spans import Mask
 from scoring.spectrum import Spectrum, bins_hz, hann, periodograms
@@ -30,7 +29,7 @@ class Extreme:
     def add(self, block: Floats) -> None:
         value = np.fmax(self.value, np.fmax.reduce(block, axis=1))
         earlier = np.where(value == self.value, self.count, 0)
-        self.value, self.count = value, earlier + np.sum(block == value[:, None], axis=1)
+        self.value, self.count = value, earlier + _counts(block == value[:, None])
 
 
 @dataclass(frozen=True)
@@ -65,8 +64,14 @@ class Survey:
 
     def level(self, percentile: float) -> Floats:
         """That percentile of each channel's `levels`; 0 for a channel that has none."""
-        rows = (row[~np.isnan(row)] for row in self.levels)
-        return np.array([np.percentile(row, percentile) if row.size else 0.0 for row in rows])
+        whole = ~np.isnan(self.levels).any(axis=1)
+        level = np.zeros(len(self.levels))
+        if self.levels[whole].size:
+            level[whole] = np.percentile(self.levels[whole], percentile, axis=1)
+        for channel in np.flatnonzero(~whole):
+            if (present := self.levels[channel, ~np.isnan(self.levels[channel])]).size:
+                level[channel] = np.percentile(present, percentile)
+        return level
 
     @property
     def stalling(self) -> Mask:
@@ -83,8 +88,13 @@ class Survey:
         return np.where((self.peak > limits) & (limits > 0), limits, np.inf)
 
 
-def survey(recording: Recording, progress: Progress) -> Survey:
-    """Read the whole recording once, a block at a time."""
+def survey(
+    recording: Recording, progress: Progress, band_passed: dict[int, Floats] | None = None
+) -> Survey:
+    """Read the whole recording once, a block at a time.
+
+    If `band_passed` is given, each filtered block is left in it by index, margins included.
+    """
     blocks = Blocks(recording.samples, recording.rate_hz)
     highest, negated_lowest = Extreme(recording.channels), Extreme(recording.channels)
     sums: dict[str, Floats] = {}
@@ -93,14 +103,17 @@ def survey(recording: Recording, progress: Progress) -> Survey:
         block, core = blocks.read(recording.emg, index)
         stuck = frozen(block, recording.rate_hz)
         live = np.where(stuck, np.nan, block) if stuck.any() else block
-        filtered = by_rows(partial(band_pass, rate_hz=recording.rate_hz), live)[:, core]
-        filtered[stuck[:, core]] = 0
+        passed = band_pass(live, recording.rate_hz)
+        if band_passed is not None:
+            band_passed[index] = passed
+        filtered = np.where(stuck[:, core], 0.0, passed[:, core])
         peak = np.fmax(peak, np.fmax.reduce(np.abs(filtered), axis=1))
         highest.add(live[:, core])
         negated_lowest.add(-live[:, core])
-        levels.append(np.sqrt(np.mean(framed(filtered**2, blocks.segment // 4), axis=-1)))
+        frames = framed(filtered, blocks.segment // 4)
+        levels.append(np.sqrt(np.vecdot(frames, frames) / frames.shape[-1]))
         parts = _raw_sums(block, stuck, core)
-        parts |= _filtered_sums(np.where(np.isnan(filtered), 0, filtered), blocks, recording)
+        parts |= _filtered_sums(zero_gaps(filtered), blocks, recording)
         sums = {name: sums.get(name, 0) + part for name, part in parts.items()}
         progress((index + 1) / len(blocks))
     present, hz = sums["present"], bins_hz(blocks.segment, recording.rate_hz)
@@ -125,15 +138,19 @@ def survey(recording: Recording, progress: Progress) -> Survey:
 
 def _raw_sums(block: Floats, stuck: Mask, core: slice) -> dict[str, Floats]:
     raw = block[:, core]
-    lost = np.isnan(raw)
-    values = np.where(lost, 0, raw)
+    values, begins = zero_gaps(raw), np.diff(stuck, prepend=False) & stuck
     return {
-        "present": raw.shape[1] - lost.sum(axis=1, dtype=float),
-        "frozen": stuck[:, core].sum(axis=1, dtype=float),
-        "freezes": (np.diff(stuck, prepend=False) & stuck)[:, core].sum(axis=1, dtype=float),
+        "present": raw.shape[1] - _counts(np.isnan(raw)),
+        "frozen": _counts(stuck[:, core]),
+        "freezes": _counts(begins[:, core]),
         "total": values.sum(axis=1),
-        "squares": np.einsum("ij,ij->i", values, values),
+        "squares": np.vecdot(values, values),
     }
+
+
+def _counts(mask: Mask) -> Floats:
+    """Several times quicker than a sum along the rows, which converts every element."""
+    return np.array([np.count_nonzero(row) for row in mask], dtype=float)
 
 
 def _filtered_sums(filtered: Floats, blocks: Blocks, recording: Recording) -> dict[str, Floats]:
@@ -142,8 +159,8 @@ def _filtered_sums(filtered: Floats, blocks: Blocks, recording: Recording) -> di
     window = hann(blocks.segment)
     density = by_rows(lambda rows: periodograms(rows, blocks.rate_hz, window, hop).density, padded)
     sums = {
-        "energy": np.einsum("ij,ij->i", filtered, filtered),
+        "energy": np.vecdot(filtered, filtered),
         "density": density.sum(axis=1),
-        "even_density": ratio(density, density.sum(axis=-1, keepdims=True)).sum(axis=1),
+        "even_density": np.vecmat(ratio(np.ones(1), density.sum(axis=-1)), density),
     }
     return sums | ({"products": filtered @ filtered.T} if recording.grid else {})

@@ -6,14 +6,16 @@ told by their poor likeness or impossible speed, and left out.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scoring.examination import Examination
 from scoring.filtering import ratio
 from scoring.recording import Floats
 from scoring.spatial import column_runs
-from scoring.spectrum import hann
+from scoring.spectrum import bins_hz, hann
 
 SPEEDS_M_S = (2.0, 8.0)  # wider than Andreassen and Arendt-Nielsen's 2.6–5.3
 LEAST_LIKENESS = 0.7  # assumed: the correlation of two aligned signals that shows travel
@@ -44,10 +46,9 @@ def conduction_velocity(examination: Examination) -> Velocity | str:
     runs = column_runs(grid, examination.usable, 4)
     if len(runs) < FEWEST_PAIRS:
         return "Conduction velocity needs columns of at least four good electrodes in a row."
-    delays_s = np.linspace(-1, 1, _DELAY_STEPS) * grid.pitch_mm / 1000 / SPEEDS_M_S[0]
-    likeness = _likeness(examination, np.array(runs), delays_s, rate_hz)
+    likeness = _likeness(examination, np.array(runs), grid.pitch_mm, rate_hz)
     best, strength = likeness.argmax(axis=1), likeness.max(axis=1)
-    delay_s, pitch_m = delays_s[best], grid.pitch_mm / 1000
+    delay_s, pitch_m = _delays_s(grid.pitch_mm)[best], grid.pitch_mm / 1000
     possible = (np.abs(delay_s) >= pitch_m / SPEEDS_M_S[1]) & (best > 0) & (best < _DELAY_STEPS - 1)
     rows = np.array([grid.positions[run[0]][0] + 1.5 for run in runs])
     directed = possible & (strength >= DIRECTION_LIKENESS)
@@ -67,21 +68,30 @@ def conduction_velocity(examination: Examination) -> Velocity | str:
 
 
 def _likeness(
-    examination: Examination, runs: np.ndarray, delays_s: Floats, rate_hz: float
+    examination: Examination, runs: np.ndarray, pitch_mm: float, rate_hz: float
 ) -> Floats:
     """(runs, delays): how well each run's upper double differential repeats its lower one."""
     length = examination.samples(_SEGMENT_S)
-    hz = np.fft.rfftfreq(length, 1 / rate_hz)
-    cross, powers = np.zeros((len(runs), hz.size), dtype=complex), np.zeros((2, len(runs)))
+    cross, powers = np.zeros((len(runs), length // 2 + 1), complex), np.zeros((2, len(runs)))
     for span in examination.excerpts(longest_s=2, count=12):
         signal = examination.cleaned(span)
         segments = signal[:, : signal.shape[1] // length * length].reshape(len(signal), -1, length)
         a, b, c, d = np.fft.rfft(segments * hann(length))[runs.T]
         lower, upper = a - 2 * b + c, b - 2 * c + d
-        cross += np.sum(upper * lower.conj(), axis=1)
-        powers += [np.sum(np.abs(side) ** 2, axis=(1, 2)) for side in (lower, upper)]
-    aligned = (cross @ np.exp(2j * np.pi * np.outer(hz, delays_s))).real
+        cross += np.vecdot(lower, upper, axis=1)
+        powers += [np.vecdot(side, side).real.sum(axis=1) for side in (lower, upper)]
+    aligned = (cross @ _turns(length, rate_hz, pitch_mm)).real
     return ratio(aligned, np.sqrt(powers.prod(axis=0))[:, None])
+
+
+def _delays_s(pitch_mm: float) -> Floats:
+    return np.linspace(-1, 1, _DELAY_STEPS) * pitch_mm / 1000 / SPEEDS_M_S[0]
+
+
+@lru_cache(maxsize=4)
+def _turns(length: int, rate_hz: float, pitch_mm: float) -> NDArray[np.complex128]:
+    """(frequencies, delays): what undoes each delay in a segment's transform."""
+    return np.exp(2j * np.pi * np.outer(bins_hz(length, rate_hz), _delays_s(pitch_mm)))
 
 
 def _innervation_row(rows: Floats, delay_s: Floats) -> float | None:

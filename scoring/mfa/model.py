@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Literal
 
@@ -88,13 +88,17 @@ class MfaModel(Part):
     @property
     def name(self) -> str:
         """Such as "twin-8x4-5d41402a". It ends in a digest, so it changes with the model."""
-        content = json.dumps(self.model_dump(exclude_defaults=True), sort_keys=True)
-        digest = hashlib.sha256(content.encode()).hexdigest()[:8]
-        return f"{self.label}-{self.set_up.montage}-{digest}"
+        return f"{self.label}-{self.set_up.montage}-{_digest(self)}"
 
     def to_json(self) -> str:
         """The text of the model's file."""
         return self.model_dump_json() + "\n"
+
+
+@lru_cache(maxsize=8)
+def _digest(model: MfaModel) -> str:
+    content = json.dumps(model.model_dump(exclude_defaults=True), sort_keys=True)
+    return hashlib.sha256(content.encode()).hexdigest()[:8]
 
 
 def load_model(path: str | Path) -> MfaModel:

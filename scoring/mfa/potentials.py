@@ -5,16 +5,18 @@ under more fat. Window lengths and band edges are ours.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from scoring.filtering import moving_mean
+from scoring.filtering import by_rows, moving_mean
 from scoring.mfa.views import RATE_HZ, View
 from scoring.recording import Floats
 from scoring.spans import Mask
+from scoring.spectrum import mean_power
 
 BAND_EDGES_HZ = (20, 35, 50, 70, 100, 135, 175, 250, 350)
 RHYTHM_EDGES_HZ = (6, 12, 20, 32, 60)
@@ -26,7 +28,7 @@ VELOCITIES_M_S = np.geomspace(2, 8, 140)
 def spectral_features(view: View) -> dict[str, float]:
     """The log amplitude, and each band's log share of the power, net of the resting noise."""
     edges = [edge for edge in BAND_EDGES_HZ if edge <= view.top_hz]
-    power = _band_power(np.hstack([view.channels(rise) for rise in view.rises]), edges)
+    power = _band_power(np.hstack(view.sound_rises), edges)
     rest = None if view.rest is None else view.channels(view.rest)
     if rest is not None and rest.shape[1] >= SPECTRUM_SAMPLES:
         power = np.maximum(power - _band_power(rest, edges), LEAST_SIGNAL_SHARE * power)
@@ -38,15 +40,19 @@ def spectral_features(view: View) -> dict[str, float]:
 
 def sparseness_features(view: View) -> dict[str, float]:
     """How far single potentials stand out of the interference, and how regularly they come."""
-    signal, strong = _steadied([view.channels(rise) for rise in view.rises])
+    signal, strong = _steadied(view.sound_rises)
     features = {}
-    for effort, part in (("weak", signal[:, ~strong]), ("strong", signal[:, strong])):
-        unit = part / part.std(axis=1, keepdims=True)
-        squares = unit * unit
-        features[f"{effort}_kurtosis"] = np.log((squares * squares).mean(axis=1)).mean()
-        features[f"{effort}_skewness"] = np.abs((squares * unit).mean(axis=1)).mean()
-    rectified = np.abs(signal)
-    swell = rectified / rectified.mean(axis=1, keepdims=True) - 1
+    for effort, during in (("weak", ~strong), ("strong", strong)):
+        part = signal.compress(during, axis=1)
+        squares, samples = part * part, part.shape[1]
+        variance = squares.mean(axis=1) - part.mean(axis=1) ** 2
+        kurtosis = np.vecdot(squares, squares) / samples / variance**2
+        skewness = np.vecdot(squares, part) / samples / variance**1.5
+        features[f"{effort}_kurtosis"] = np.log(kurtosis).mean()
+        features[f"{effort}_skewness"] = np.abs(skewness).mean()
+    swell = np.abs(signal)
+    swell /= swell.mean(axis=1, keepdims=True)
+    swell -= 1
     rhythm = np.log(_band_power(swell, RHYTHM_EDGES_HZ, RHYTHM_SAMPLES).mean(axis=0))
     return features | {f"rhythm_{hz}_hz": p for hz, p in zip(RHYTHM_EDGES_HZ, rhythm, strict=False)}
 
@@ -58,17 +64,16 @@ def velocity_features(view: View, pitch_mm: float) -> dict[str, float]:
     over the innervation zone fall away. Unlike the reported velocity, it always has a value.
     """
     sound = view.sound
-    signal, strong = _steadied([view.channels(rise) for rise in view.rises])
+    signal, strong = _steadied(view.sound_rises)
     number = np.cumsum(sound).reshape(sound.shape) - 1
     first = number[:, :-1][sound[:, :-1] & sound[:, 1:]]
-    delays_s = pitch_mm / 1000 / np.concatenate([VELOCITIES_M_S, -VELOCITIES_M_S])
-    hz = np.fft.rfftfreq(SPECTRUM_SAMPLES, 1 / RATE_HZ)
-    turns = np.exp(2j * np.pi * np.outer(hz, delays_s))
+    turns = _turns(pitch_mm)
     features = {}
     for effort, during in (("weak", ~strong), ("strong", strong)):
-        spectra = _spectra(signal[:, during], SPECTRUM_SAMPLES)
-        spectra /= np.linalg.norm(spectra, axis=(1, 2), keepdims=True)
-        likeness = ((spectra[first] * spectra[first + 1].conj()).sum(axis=1) @ turns).real
+        spectra = _spectra(signal.compress(during, axis=1), SPECTRUM_SAMPLES)
+        size = np.sqrt(np.vecdot(spectra, spectra).real.sum(axis=1))
+        cross = np.vecdot(spectra[first + 1], spectra[first], axis=1)
+        likeness = (cross @ turns).real / (size[first] * size[first + 1])[:, None]
         doubt = 1.01 - likeness.max(axis=1)
         velocities = np.tile(VELOCITIES_M_S, 2)[likeness.argmax(axis=1)]
         features[f"{effort}_velocity"] = np.average(np.log(velocities), weights=doubt**-2)
@@ -76,9 +81,18 @@ def velocity_features(view: View, pitch_mm: float) -> dict[str, float]:
     return features
 
 
+@lru_cache(maxsize=4)
+def _turns(pitch_mm: float) -> NDArray[np.complex128]:
+    """(frequencies, velocities): what undoes the delay over one pitch, in either direction."""
+    delays_s = pitch_mm / 1000 / np.concatenate([VELOCITIES_M_S, -VELOCITIES_M_S])
+    return np.exp(2j * np.pi * np.outer(np.fft.rfftfreq(SPECTRUM_SAMPLES, 1 / RATE_HZ), delays_s))
+
+
 def _steadied(rises: list[Floats]) -> tuple[Floats, Mask]:
     """The rises joined and divided by their slow envelope, and the stronger half of the time."""
-    power = [moving_mean((rise * rise).mean(axis=0), EFFORT_SAMPLES) for rise in rises]
+    power = [
+        moving_mean(np.einsum("ij,ij->j", rise, rise) / len(rise), EFFORT_SAMPLES) for rise in rises
+    ]
     effort = np.sqrt(np.concatenate([moving_mean(each, EFFORT_SAMPLES / 2) for each in power]))
     return np.hstack(rises) / effort, effort > np.median(effort)
 
@@ -91,8 +105,7 @@ def _spectra(signal: Floats, length: int) -> NDArray[np.complex128]:
 
 def _band_power(signal: Floats, edges_hz: Sequence[int], length: int = SPECTRUM_SAMPLES) -> Floats:
     """(channels, bands), in proportion to the power."""
-    spectra = _spectra(signal, length)
-    power = (spectra.real**2 + spectra.imag**2).mean(axis=1) / length**2
+    power = by_rows(lambda rows: mean_power(_spectra(rows, length)), signal) / length**2
     hz = np.fft.rfftfreq(length, 1 / RATE_HZ)
     bands = np.array([(hz >= low) & (hz < high) for low, high in pairwise(edges_hz)])
     return np.asarray(power @ bands.T)

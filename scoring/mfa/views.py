@@ -1,11 +1,12 @@
 """The rises as a model sees them: at one sampling rate, through a few spatial filters."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from scoring.examination import Examination
-from scoring.filtering import fast_length
+from scoring.filtering import fast_length, zero_gaps, zero_padded_rfft
 from scoring.recording import Floats
 from scoring.spans import Mask, Span
 
@@ -38,7 +39,7 @@ class View:
         rest = None if self.rest is None else filtered(self.rest)
         return View([filtered(rise) for rise in self.rises], rest, self.top_hz)
 
-    @property
+    @cached_property
     def sound(self) -> Mask:
         """Which of (columns, rows) hold a signal."""
         return np.asarray(np.all([~np.isnan(rise).all(axis=-1) for rise in self.rises], axis=0))
@@ -46,7 +47,13 @@ class View:
     def channels(self, signal: Floats) -> Floats:
         """The sound channels of `signal` as (channels, samples), with its gaps left out."""
         rows = signal[self.sound]
-        return np.asarray(rows[:, ~np.isnan(rows).any(axis=0)])
+        gaps = np.isnan(rows).any(axis=0)
+        return rows.compress(~gaps, axis=1) if gaps.any() else rows
+
+    @cached_property
+    def sound_rises(self) -> list[Floats]:
+        """The `channels` of each rise."""
+        return [self.channels(rise) for rise in self.rises]
 
 
 def whole_rises(examination: Examination, channel: int | None) -> list[Span]:
@@ -93,12 +100,16 @@ def _resampled(examination: Examination, span: Span, top_hz: float) -> Floats:
     new_length = round(length * RATE_HZ / recording.rate_hz)
     hz = np.fft.rfftfreq(length, 1 / recording.rate_hz)
     gain = np.clip(1 + 10 * (1 - hz / top_hz), 0, 1) * new_length / length
-    signal = np.fft.irfft(np.fft.rfft(np.nan_to_num(cleaned), length) * gain, new_length)
+    transform = zero_padded_rfft(zero_gaps(cleaned), length)
+    transform *= gain
 
     step = length / new_length
-    kept = np.arange(round((span.start - start) / step), int((span.stop - start) / step))
-    lost = _lost(examination, Span(start, span.stop))[:, (kept * step).astype(int)]
-    return np.where(lost, np.nan, signal[:, kept])
+    first, stop = round((span.start - start) / step), int((span.stop - start) / step)
+    signal = np.fft.irfft(transform, new_length)[:, first:stop]
+    lost = _lost(examination, Span(start, span.stop))
+    if lost.any():
+        signal[lost.take((np.arange(first, stop) * step).astype(int), axis=1)] = np.nan
+    return signal
 
 
 def _lost(examination: Examination, span: Span) -> Mask:

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, PositiveFloat, model_validator
 
 from scoring.examination import Examination
-from scoring.features import features
+from scoring.features import skewness_and_kurtosis
 from scoring.mfa.decades import DECADES, decade_of, majority
 from scoring.mfa.folds import Indices
 from scoring.mfa.regression import rounded
@@ -44,9 +44,10 @@ def ballots_of(examination: Examination, rises: list[Span]) -> Floats:
     rows = []
     for rise in rises:
         signal = examination.cleaned(rise)[examination.usable]
-        found = features(signal, examination.recording.rate_hz)
-        sizes = np.log(np.maximum([found["rms"], found["maximum"]], np.finfo(float).tiny))
-        rows.append(np.column_stack([*sizes, found["skewness"], found["kurtosis"]]))
+        rms = np.sqrt(np.vecdot(signal, signal) / signal.shape[1])
+        sizes = np.log(np.maximum([rms, np.abs(signal).max(axis=1)], np.finfo(float).tiny))
+        shapes = skewness_and_kurtosis(signal, examination.recording.rate_hz)
+        rows.append(np.column_stack([*sizes, *shapes]))
     return np.array(rows)
 
 
