@@ -1,5 +1,6 @@
 """The patient and the probes that a demo needs."""
 
+import re
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
@@ -11,10 +12,11 @@ from scoring.recording import Recording
 from storage.enrolment import enrol_probe, pair_probe, replace_credential
 from storage.log import EventLog
 from storage.projections.people import DAYS_PER_YEAR
-from storage.projections.probes import probes_of
+from storage.projections.probes import all_probes, probes_of
 
 PROBE_LABEL = "Simulated probe"
 BATTERY_PCT = 85
+_DEMO_LABEL = re.compile(rf"{PROBE_LABEL}( \d+)?")  # a kept demo's probes may have no number
 
 
 @dataclass(frozen=True)
@@ -37,9 +39,11 @@ async def probe_for(system: System, patient_id: str) -> Probe:
     """A probe paired with the patient, not yet entered. An earlier demo's probe is used again."""
 
     def enrol(log: EventLog) -> tuple[str, str]:
-        known = [row.id for row in probes_of(log.db, patient_id) if row.label == PROBE_LABEL]
-        enrolment = replace_credential(log, known[0]) if known else enrol_probe(log, PROBE_LABEL)
-        if not known:
+        paired = probes_of(log.db, patient_id)
+        if known := [row.id for row in paired if _DEMO_LABEL.fullmatch(row.label)]:
+            enrolment = replace_credential(log, known[0])
+        else:
+            enrolment = enrol_probe(log, f"{PROBE_LABEL} {len(all_probes(log.db)) + 1}")
             pair_probe(log, enrolment.probe_id, patient_id)
         return enrolment.probe_id, enrolment.secret
 
