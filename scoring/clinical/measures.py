@@ -76,6 +76,8 @@ def describe(measure: Measure, value: Value) -> str:
     """Such as "Grip strength: 24 kg"."""
     criterion = EWGSOP2.criteria[measure]
     amount = "not completed" if value == "unable" else f"{value:g} {criterion.unit}"
+    if amount == "1 points":
+        amount = "1 point"
     return f"{criterion.label}: {amount}"
 
 

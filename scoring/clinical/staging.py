@@ -5,7 +5,7 @@ from typing import Literal, get_args
 
 from scoring.clinical.form import Measure, Outcome, Value
 from scoring.clinical.measures import describe
-from scoring.clinical.rules import EWGSOP2, Domain
+from scoring.clinical.rules import EWGSOP2, Criterion, Domain
 from scoring.part import Part
 
 Stage = Literal["not-assessed", "none", "suspected", "probable", "confirmed", "severe"]
@@ -73,12 +73,11 @@ def stage_of(outcomes: Iterable[tuple[float, Outcome]], sex: str | None, now: fl
 def _judge(measure: Measure, at: float, value: Value, sex: str | None, now: float) -> Finding:
     criterion = EWGSOP2.criteria[measure]
     poor = criterion.is_met(value, sex)
-    cut_offs = " and ".join(f"{cut_off:g}" for cut_off in criterion.cut_offs(sex))
-    limit = f"{_POOR[criterion.comparison]} {cut_offs} {criterion.unit}"
+    limit = _limit(criterion, sex)
     if value == "unable":
         verdict = "which counts as a poor result"
     elif poor is None:
-        verdict = "which cannot be judged without the patient's sex"
+        verdict = f"which cannot be judged without the patient's sex (poor is {limit})"
     elif poor:
         verdict = f"which is a poor result ({limit})"
     elif now - at > NORMAL_LASTS_S:
@@ -89,6 +88,14 @@ def _judge(measure: Measure, at: float, value: Value, sex: str | None, now: floa
     return Finding(
         measure=measure, domain=criterion.domain, value=value, measured_at=at, poor=poor, text=text
     )
+
+
+def _limit(criterion: Criterion, sex: str | None) -> str:
+    """Such as "below 27 kg"."""
+    poor, unit, cut_offs = _POOR[criterion.comparison], criterion.unit, criterion.cut_offs(sex)
+    if len(cut_offs) == 1:
+        return f"{poor} {cut_offs[0]:g} {unit}"
+    return f"{poor} {criterion.female:g} {unit} for women, {criterion.male:g} {unit} for men"
 
 
 def _is_poor(domain: Domain, findings: list[Finding]) -> bool | None:
