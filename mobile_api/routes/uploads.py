@@ -26,6 +26,7 @@ CLOCK_SLACK_S = 300.0
 
 # The readers' messages name the command line's flags.
 _FLAG = re.compile(r"--(rate|unit|grid|channels|sheet|muscle)\b")
+_SPOKEN = {"rate": "sampling rate", "channels": "list of channels"}
 
 
 class FileFacts(Form):
@@ -107,11 +108,13 @@ def _check_size(size: int, most_bytes: int, room: int) -> None:
 def _as_form_error(message: str) -> Refusal:
     """Blame the first option that the message names, or else the file."""
 
-    def option(flag: re.Match[str]) -> str:
-        return "rate_hz" if flag[1] == "rate" else flag[1]
+    def spoken(flag: re.Match[str]) -> str:
+        opens_sentence = flag.start() == 0 or flag.string.endswith(": ", 0, flag.start())
+        return f"{'The' if opens_sentence else 'the'} {_SPOKEN.get(flag[1], flag[1])}"
 
     named = _FLAG.search(message) or re.match(r"(grid) is", message)
     if not named:
         return bad_field("file", message)
     message = message.replace(f"with --{named[1]}", "in this field")
-    return bad_field(option(named), _FLAG.sub(option, message))
+    field = "rate_hz" if named[1] == "rate" else named[1]
+    return bad_field(field, _FLAG.sub(spoken, message))
