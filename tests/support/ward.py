@@ -1,15 +1,18 @@
 """Patients who exercise until tired, and the checks on what a log made of them."""
 
+import asyncio
 from collections import Counter
 from contextlib import AsyncExitStack, asynccontextmanager, closing
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import chain, repeat
 
 import numpy as np
 from scipy.signal import lfilter
 
 from gateway.endpoint import Endpoint
-from gateway.probe import Probe
+from gateway.probe import Live, Probe
+from gateway.probe.recorder import FRAME_S
 from mobile_api.enrolment import add_caregiver, enrol_patient
 from scoring.analysis import analyze
 from scoring.recording import Recording
@@ -47,6 +50,26 @@ class Bed:
     async def exercise(self, seed, realtime=True, seconds=12):
         recording = tiring(seed, seconds)
         self.sent[await self.probe.send(recording, "cyclic", realtime=realtime)] = recording
+
+    async def exercise_until(self, enough, seed=0):
+        """Go on in real time, resting after the exercise, for as long as `enough` is not set.
+
+        What is then left of the exercise is sent at once.
+        """
+        emg, given = tiring(seed).read(), []
+        frames = np.hsplit(emg, round(tiring(seed).duration_s / FRAME_S))
+
+        async def pieces():
+            for frame in chain(frames, repeat(frames[0])):
+                if not enough.is_set():
+                    await asyncio.sleep(FRAME_S)
+                elif len(given) >= len(frames):
+                    return
+                given.append(frame)
+                yield Recording(frame, 1000)
+
+        recording_id = await self.probe.send(Live(pieces()), "cyclic")
+        self.sent[recording_id] = Recording(np.hstack(given), 1000)
 
 
 def admit(data, count):

@@ -107,13 +107,15 @@ async def test_nothing_is_acknowledged_or_lost_while_kafka_is_out_of_reach(
             async with http.get("/readyz") as response:
                 return response.status == 503
 
-        sending = asyncio.create_task(bed.exercise(0, seconds=8))
+        mended = asyncio.Event()
+        sending = asyncio.create_task(bed.exercise_until(mended))
         await eventually(lambda: len(bed.acknowledged) > 8)
         with kafka.out_of_reach():
             await eventually(unready)
             acknowledged, backlog = len(bed.acknowledged), bed.probe.backlog
             await eventually(lambda: bed.probe.backlog > backlog + 8)
             assert len(bed.acknowledged) == acknowledged
+        mended.set()
         await sending
         await assert_nothing_lost_or_doubled(tmp_path, beds)
 

@@ -34,7 +34,8 @@ async def test_a_full_disk_stops_acknowledgements_until_there_is_room(tmp_path, 
                 async with http.get("/readyz") as response:
                     return response.status == 503
 
-            sending = asyncio.create_task(bed.exercise(0, seconds=20))
+            mended = asyncio.Event()
+            sending = asyncio.create_task(bed.exercise_until(mended))
             await eventually(lambda: len(bed.acknowledged) > 8)
             process.rlimit(psutil.RLIMIT_FSIZE, (16_384, room[1]))  # no file may be written past
             await eventually(unready)
@@ -44,6 +45,7 @@ async def test_a_full_disk_stops_acknowledgements_until_there_is_room(tmp_path, 
             await eventually(lambda: bed.probe.backlog > backlog + 8)
             assert len(bed.acknowledged) == acknowledged
             process.rlimit(psutil.RLIMIT_FSIZE, room)
+            mended.set()
             await sending
             await assert_nothing_lost_or_doubled(server.data, beds)
             assert not await unready()
