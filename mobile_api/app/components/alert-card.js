@@ -1,6 +1,7 @@
 import { h } from "../core/dom.js";
 import { moment } from "../core/format.js";
 import { send } from "../core/session.js";
+import { plainStageIn } from "../wording/stages.js";
 import { chip, disclosure } from "./blocks.js";
 import { button, toast } from "./feedback.js";
 
@@ -9,7 +10,6 @@ const SNOOZES = [
   [24, "For a day"],
   [168, "For a week"],
 ];
-const SARCOPENIA = "Sarcopenia is a loss of muscle strength and size, most often with age.";
 const SECOND = { kind: "second" };
 
 export const needsAnswer = (alert) => alert.state === "new";
@@ -21,6 +21,11 @@ function stateChip(alert, isOwn) {
   if (alert.state === "snoozed") return chip("plain", "Snoozed", "clock");
   if (alert.state === "ended") return chip("good", "Ended", "check");
   return chip("calm", isOwn ? "Seen" : "Acknowledged", "check");
+}
+
+function finding({ detail }, me) {
+  const plain = me.role !== "clinician" && plainStageIn(detail);
+  return plain ? [h("p", plain.finding), h("p.small", plain.term)] : detail && h("p", detail);
 }
 
 function timeline(alert) {
@@ -68,8 +73,7 @@ export function alertCard(alert, { me, refresh }, { named = false } = {}) {
     "article.card",
     h("div.cluster.apart", named && !isOwn && name, stateChip(alert, isOwn)),
     h("h2", alert.title),
-    alert.detail && h("p", alert.detail),
-    me.role !== "clinician" && /sarcopenia/i.test(alert.detail) && h("p.small", SARCOPENIA),
+    finding(alert, me),
     h("p", alert.advice),
     h("p.small", timeline(alert)),
     ["new", "snoozed"].includes(alert.state) && answers(alert, isOwn, refresh),

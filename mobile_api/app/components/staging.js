@@ -1,32 +1,19 @@
 import { h } from "../core/dom.js";
 import { date, day, number } from "../core/format.js";
+import { PLAIN_STAGES } from "../wording/stages.js";
 import { bullets, chip } from "./blocks.js";
 
-/** Each stage's tone, its short name for a clinician, and its meaning for anybody. */
+/** Each stage's tone, and its short name for a clinician. */
 const STAGES = {
-  "not-assessed": ["plain", "Not assessed", "Strength has not been measured yet."],
-  none: ["good", "None found", "Screening found no sign of weak muscles."],
-  suspected: [
-    "warn",
-    "Suspected",
-    "The answers suggest weak muscles. A strength test will tell more.",
-  ],
-  probable: [
-    "warn",
-    "Probable",
-    "Strength is lower than it should be. A clinician can find out why.",
-  ],
-  confirmed: [
-    "bad",
-    "Confirmed",
-    "Strength and muscle mass are both low. Exercise and diet can help.",
-  ],
-  severe: [
-    "bad",
-    "Severe",
-    "Strength, muscle mass and mobility are all low. Follow the clinician’s plan.",
-  ],
+  "not-assessed": ["plain", "Not assessed"],
+  none: ["good", "None found"],
+  suspected: ["warn", "Suspected"],
+  probable: ["warn", "Probable"],
+  confirmed: ["bad", "Confirmed"],
+  severe: ["bad", "Severe"],
 };
+const DOMAINS = { strength: "strength", mass: "muscle mass", performance: "physical performance" };
+const OTHER_SIGNS = "But other answers or measurements need a look. Tell a clinician.";
 
 export const stageChip = (stage) => chip(STAGES[stage][0], STAGES[stage][1]);
 
@@ -35,10 +22,12 @@ export function plainStagingCard(staging) {
   const chair = staging.findings.find(({ measure }) => measure === "five_rise_s");
   const time =
     chair && (chair.value === "unable" ? "not finished" : `${number(chair.value, 1)} seconds`);
+  const hasOtherSigns = staging.stage === "none" && staging.findings.some(({ poor }) => poor);
   return h(
     "section.card",
     h("h2", "Strength checks"),
-    h("p", STAGES[staging.stage][2]),
+    h("p", PLAIN_STAGES[staging.stage].join(" ")),
+    hasOtherSigns && h("p", OTHER_SIGNS),
     chair && h("p.small", `Five chair rises ${day(chair.measured_at)}: ${time}.`),
   );
 }
@@ -54,8 +43,9 @@ export function stagingCard(staging, ...extra) {
   const finding = ({ text, poor, measured_at }) => [
     poor ? h("strong", text) : text,
     " ",
-    h("span.small", date(measured_at)),
+    h("span.small.whole", date(measured_at)),
   ];
+  const missing = staging.missing.map((domain) => DOMAINS[domain]);
   return h(
     "section.card",
     h(
@@ -67,7 +57,7 @@ export function stagingCard(staging, ...extra) {
     staging.findings.length > 0 && bullets(staging.findings.map(finding)),
     h(
       "p.small",
-      staging.missing.length > 0 && `No usable measure of: ${staging.missing.join(", ")}. `,
+      missing.length > 0 && `No usable measure of ${missing.join(" or ")}. `,
       `Rules: ${staging.rules.toUpperCase()}.`,
     ),
     extra,

@@ -1,4 +1,4 @@
-// One-line descriptions of recordings and questionnaires, for lists.
+// One-line descriptions of recordings and questionnaires, and the notes on a recording.
 
 import { number } from "../core/format.js";
 
@@ -9,6 +9,18 @@ export const SCREENING_TITLES = {
   "ipaq-long": "Your week in detail (IPAQ long)",
   measures: "Clinic measurements",
 };
+
+/** The file readers name the command line's flags. Here, those are fields of the upload form. */
+const UPLOAD_FIELDS = {
+  "--rate": "the upload’s sampling rate",
+  "--unit": "the upload’s unit",
+  "--channels": "the upload’s Channels field",
+  "--sheet": "the upload’s sheet",
+};
+
+export function warningText(warning) {
+  return warning.replace(/--[a-z]+/g, (flag) => UPLOAD_FIELDS[flag] ?? flag);
+}
 
 export function headlineText({ mfa_years, mfa_low, mfa_high, fatigue, protocol }) {
   if (mfa_years !== null)

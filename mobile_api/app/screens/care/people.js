@@ -6,6 +6,7 @@ import { count, day } from "../../core/format.js";
 import { pushState } from "../../core/push.js";
 import { get } from "../../core/session.js";
 import { headlineText } from "../../wording/results.js";
+import { plainStageIn } from "../../wording/stages.js";
 
 const REFRESH_S = 60;
 const GET_NOTIFIED = {
@@ -28,11 +29,14 @@ function lastTest({ grants, latest }) {
   return latest ? `${headlineText(latest)}, tested ${day(latest.at)}.` : "No sensor test yet.";
 }
 
+/** The other reasons are titles, which have no full stop. */
+const inPlainWords = (reason) => plainStageIn(reason)?.finding.replace(/\.$/, "") ?? reason;
+
 function glance(patient) {
   const extra = h(
     "span.stack.tight",
     h("span.cluster", standing(patient), simulatedMark(patient)),
-    patient.attention.map((reason) => h("span", reason)),
+    patient.attention.map((reason) => h("span", inPlainWords(reason))),
     h("span.small", `${ageText(patient)}. ${lastTest(patient)}`),
   );
 

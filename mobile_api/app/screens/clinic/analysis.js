@@ -6,7 +6,7 @@ import { downloadButton } from "../../components/download.js";
 import { h } from "../../core/dom.js";
 import { number, signed, spaced } from "../../core/format.js";
 import { get } from "../../core/session.js";
-import { headlineText } from "../../wording/results.js";
+import { headlineText, warningText } from "../../wording/results.js";
 import { curveCards, mapsCard, unitOf } from "./plots.js";
 
 const SCORE_NAMES = {
@@ -74,7 +74,7 @@ function caveatsCard({ result: { withheld, warnings }, earlier }) {
   const superseded = earlier.map(
     (headline) => `Supersedes an earlier scoring: ${headlineText(headline)}.`,
   );
-  const lines = [...reasons, ...warnings, ...superseded];
+  const lines = [...reasons, ...warnings.map(warningText), ...superseded];
   return lines.length > 0 && card("Withheld scores and notes", bullets(lines));
 }
 

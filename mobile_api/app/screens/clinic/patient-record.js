@@ -79,6 +79,7 @@ export async function patientRecord(context) {
   ]);
   const { patient, alerts, staging } = overview;
   const cards = overviewCards(overview, context);
+  const open = alerts.filter(isOpen).map((alert) => alertCard(alert, context));
   const noTests =
     !overview.latest && emptyState("pulse", "No recordings yet", "Pair a probe, or upload a file.");
   return {
@@ -89,23 +90,16 @@ export async function patientRecord(context) {
     content: [
       actions(base),
       liveIfAllowed(overview, context),
+      open.length > 0 && h("div.columns", open),
       h(
         "div.columns",
+        h("div.stack", noTests, cards.trend, cards.age, cards.withheld, cards.fatigue),
         h(
           "div.stack",
-          noTests,
-          cards.trend,
-          cards.age,
-          cards.withheld,
-          cards.fatigue,
-          recordingsCard(recordings, base),
-          exportCard(patientPath),
-        ),
-        h(
-          "div.stack",
-          alerts.filter(isOpen).map((alert) => alertCard(alert, context)),
           stagingCard(staging),
+          recordingsCard(recordings, base),
           settingsCard(overview, base),
+          exportCard(patientPath),
         ),
       ),
     ],

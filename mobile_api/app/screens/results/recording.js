@@ -16,6 +16,7 @@ import { h } from "../../core/dom.js";
 import { capital, count, moment, number } from "../../core/format.js";
 import { isRunning } from "../../core/live.js";
 import { exerciseOf, resultTitle } from "../../wording/exercises.js";
+import { warningText } from "../../wording/results.js";
 import { analysis } from "../clinic/analysis.js";
 import { running } from "../guided/running.js";
 
@@ -33,7 +34,7 @@ function testFacts(recording) {
       counted && scores.mcd_s && ["Each effort", `${number(scores.mcd_s, 1)} seconds`],
       efforts.length > 0 && ["Of best effort", `${number(effort)}%`],
     ]),
-    warnings.length > 0 && disclosure("Notes on the recording", bullets(warnings)),
+    warnings.length > 0 && disclosure("Notes on the recording", bullets(warnings.map(warningText))),
   );
 }
 
