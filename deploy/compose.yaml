@@ -32,7 +32,7 @@ services:
       # Set MQTT_ADDRESS=0.0.0.0 to let probes on other machines in.
       - ${MQTT_ADDRESS:-127.0.0.1}:8883:8883
     volumes:
-      # cert.pem, key.pem and passwords go in deploy/secrets.
+      # cert.pem, key.pem and passwords go in deploy/secrets, readable by user 1883.
       - ./secrets:/mosquitto/config
       - ./mosquitto.conf:/mosquitto/config/mosquitto.conf:ro
       - ./mosquitto.acl:/mosquitto/config/mosquitto.acl:ro
