@@ -21,7 +21,7 @@ demo: setup
 	$(BIN)/myoclock demo $(ARGS)
 
 test: setup
-	$(BIN)/pytest -q -n 3 --dist worksteal $(ARGS)
+	$(BIN)/pytest -q -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .

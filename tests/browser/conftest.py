@@ -1,4 +1,4 @@
-"""One Chromium for each module, and a whole new system for each test."""
+"""One Chromium for all tests, and a whole new system for each test."""
 
 from contextlib import AsyncExitStack
 
@@ -10,7 +10,7 @@ from tests.support.browser_clinic import Clinic
 from tests.support.system import whole_system
 
 
-@pytest_asyncio.fixture(scope="module", loop_scope="module")
+@pytest_asyncio.fixture(scope="session", loop_scope="session")
 async def browser(program):
     path = program("chromium", "chromium-browser", "google-chrome")
     async with async_playwright() as playwright:
@@ -19,7 +19,7 @@ async def browser(program):
         await chromium.close()
 
 
-@pytest_asyncio.fixture(loop_scope="module")
+@pytest_asyncio.fixture(loop_scope="session")
 async def clinic(browser, tmp_path):
     """Fails the test after a script error, a breach of the content policy or a foreign request."""
     async with AsyncExitStack() as stack:

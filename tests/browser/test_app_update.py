@@ -7,7 +7,7 @@ from aiohttp.test_utils import TestServer as Server
 from mobile_api.web import app_files
 from tests.support.waiting import eventually
 
-pytestmark = pytest.mark.asyncio(loop_scope="module")
+pytestmark = pytest.mark.asyncio(loop_scope="session")
 
 
 async def test_an_installed_app_takes_up_a_new_version_and_drops_the_old(

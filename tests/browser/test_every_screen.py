@@ -3,7 +3,7 @@ import pytest
 from tests.support.browser import AXE
 from tests.support.browser_tours import TOURS
 
-pytestmark = pytest.mark.asyncio(loop_scope="module")
+pytestmark = pytest.mark.asyncio(loop_scope="session")
 
 
 @pytest.fixture(autouse=True)

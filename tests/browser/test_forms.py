@@ -6,7 +6,7 @@ from playwright.async_api import expect
 from storage.projections.people import get_patient
 from storage.projections.screenings import screenings_of
 
-pytestmark = pytest.mark.asyncio(loop_scope="module")
+pytestmark = pytest.mark.asyncio(loop_scope="session")
 
 HOSTILE = "<img src=x onerror=alert(1)>&amp;\"'" + "W" * 40
 

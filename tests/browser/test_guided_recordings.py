@@ -12,7 +12,7 @@ from tests.support.browser_clinic import REST_PACE_S
 from tests.support.browser_tours import reach_contact_check
 from tests.support.bursts import coloured
 
-pytestmark = pytest.mark.asyncio(loop_scope="module")
+pytestmark = pytest.mark.asyncio(loop_scope="session")
 
 
 async def patient_with_sensor(clinic):

@@ -13,7 +13,7 @@ from tests.support.browser_clinic import CLINICIAN_EMAIL
 from tests.support.browser_tours import reach_contact_check
 from tests.support.waiting import eventually
 
-pytestmark = pytest.mark.asyncio(loop_scope="module")
+pytestmark = pytest.mark.asyncio(loop_scope="session")
 
 
 async def shown_link(device):

@@ -5,7 +5,7 @@ import pytest
 import twin
 from tests.support import lsl
 
-pytestmark = pytest.mark.asyncio(loop_scope="module")
+pytestmark = pytest.mark.asyncio(loop_scope="session")
 pylsl = lsl.pylsl
 
 

@@ -9,7 +9,7 @@ from mobile_api import enrolment
 from myoclock.demo_clinic import seed_clinic
 from tests.support.waiting import eventually
 
-pytestmark = pytest.mark.asyncio(loop_scope="module")
+pytestmark = pytest.mark.asyncio(loop_scope="session")
 
 NOTIFICATIONS = """async () => {
   const shown = await (await navigator.serviceWorker.ready).getNotifications();

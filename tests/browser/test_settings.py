@@ -8,7 +8,7 @@ from storage.projections.people import care_team, get_patient
 from tests.support.browser import DESKTOP
 from tests.support.browser_clinic import CLINICIAN_EMAIL
 
-pytestmark = pytest.mark.asyncio(loop_scope="module")
+pytestmark = pytest.mark.asyncio(loop_scope="session")
 
 
 async def changes(device, *taps):
