@@ -90,7 +90,7 @@ export async function patientRecord(context) {
     content: [
       actions(base),
       liveIfAllowed(overview, context),
-      open.length > 0 && h("div.columns", open),
+      open.length > 0 && h("div.columns.pairs", open),
       h(
         "div.columns",
         h("div.stack", noTests, cards.trend, cards.age, cards.withheld, cards.fatigue),
