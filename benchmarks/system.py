@@ -92,8 +92,10 @@ def _hopeless(timings: Timings) -> bool:
 
 
 def _cpu_s(server: psutil.Process) -> dict[str, float]:
+    """`stolen` is what the host of a virtual machine gave to others, though we had work."""
     families = {"server": [server], "scorers": server.children(), "load": [psutil.Process()]}
-    return {name: sum(sum(p.cpu_times()[:2]) for p in family) for name, family in families.items()}
+    used = {name: sum(sum(p.cpu_times()[:2]) for p in family) for name, family in families.items()}
+    return used | {"stolen": getattr(psutil.cpu_times(), "steal", 0.0)}
 
 
 def _summary(timings: Timings, memory_mb: list[float]) -> dict[str, float]:

@@ -1,6 +1,7 @@
 """The load of the system benchmark: probes that replay recordings, and phones that watch them.
 
-Frames are packed beforehand, and go through the probe client's own buffer, window and link.
+Frames are packed beforehand, since real probes do not share the server's cores. None is sent twice,
+so a frame that the server drops leaves its test unscored.
 """
 
 import asyncio
@@ -16,8 +17,10 @@ import twin
 from gateway.probe.recorder import FRAME_S
 from gateway.probe.uplink import Uplink
 from gateway.wire.bodies import Body
-from gateway.wire.frames import Frame
+from gateway.wire.frames import Frame, encode
 from gateway.wire.packing import Packer, describe
+from gateway.wire.topics import topic
+from storage.enrolment import probe_key
 from storage.events.base import new_id
 
 
@@ -57,13 +60,15 @@ def simulated_test(age_years: float, seed: int) -> Test:
 async def replay(uplink: Uplink, tests: Iterable[Test], timings: Timings) -> None:
     """Send `tests` back to back, on a clock that waits for nobody."""
     assert uplink.pairing
+    endpoint = uplink.link.endpoint
+    frames, secret = topic(endpoint.username, "frames"), probe_key(endpoint.password)
     began_s = time.monotonic()
     for test in tests:
         key = new_id()
         timings.began_s[key], timings.ended_s[key] = began_s, began_s + test.duration_s
         for sequence, (due_s, body) in enumerate(test.bodies):
             await asyncio.sleep(began_s + due_s - time.monotonic())
-            uplink.queue(Frame(key, uplink.pairing, sequence, body))
+            uplink.link.send(frames, secret + encode(Frame(key, uplink.pairing, sequence, body)))
         began_s += test.duration_s
 
 

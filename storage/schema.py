@@ -19,6 +19,7 @@ _WRITING = (
     "synchronous = FULL",
     "secure_delete = ON",
     "cache_size = -16384",  # KiB: each live recording keeps several index pages in use
+    "wal_autocheckpoint = 4000",  # pages: the more, the fewer copies of those index pages
     "temp_store = MEMORY",  # or each savepoint copies the pages that it changes to a file
 )
 _OUTERMOST = "BEGIN IMMEDIATE", "COMMIT", ["ROLLBACK"]

@@ -48,7 +48,7 @@ class Feed(Protocol):
     """What the agents need from the log or from Kafka."""
 
     async def emit(self, events: Sequence[Event], position: int | None = None) -> None:
-        """Return once `events` are durable, and with them `position` where the feed keeps one."""
+        """Make `events` durable, in order, and with them `position` where the feed keeps one."""
 
     def history(self, recording_id: str, before: int) -> AsyncIterator[list[Logged]]:
         """A recording's inputs before a position, as far as the feed can look them up."""
@@ -86,7 +86,7 @@ class RecordingAgents:
         )
 
     async def deliver(self, batch: list[Logged]) -> None:
-        """Return once the rolling features of `batch` are durable. Its scores may come later."""
+        """Return once the feed has the rolling features of `batch`. Its scores may come later."""
         if self._failure:
             raise self._failure
         while True:

@@ -6,9 +6,10 @@ from functools import partial
 
 from storage.events.base import Logged
 from storage.log import EventLog
+from storage.reading import PAGE
 from storage.schema import is_unavailable
 from storage.store import Store
-from streams.alerts import ALERT_INPUTS, decide_alerts, review_alerts
+from streams.alerts import ALERT_INPUTS, decide_alerts, is_calm_window, review_alerts
 from streams.host import AgentHost
 from streams.log_feed import consume, persist
 from streams.set_aside import SET_ASIDE, kind_and_place, reported, set_aside
@@ -36,14 +37,18 @@ def handle_batch(log: EventLog, batch: list[Logged]) -> None:
 
 
 async def feed_alerts(store: Store, host: AgentHost) -> None:
-    """Run until cancelled."""
+    """Run until cancelled. Calm windows are worth a commit only once they fill a page."""
 
     async def decide(batch: list[Logged]) -> None:
         await persist(store, partial(handle_batch, batch=batch))
 
     agent = await host.start(CONSUMER, decide)
+    passed = 0
     async for batch in consume(store, CONSUMER, ALERT_INPUTS):
-        await agent.deliver(batch)
+        passed += len(batch)
+        if passed >= PAGE or not all(is_calm_window(logged.event) for logged in batch):
+            await agent.deliver(batch)
+            passed = 0
 
 
 async def review_regularly(store: Store) -> None:

@@ -25,13 +25,17 @@ ALERT_INPUTS: tuple[type[Event], ...] = (
 )
 
 
+def is_calm_window(event: Event) -> bool:
+    """Whether `event` is a rolling window that calls for no decision, as nearly all are."""
+    return isinstance(event, FeaturesComputed) and (event.fatigue or 0) < HIGH_FATIGUE
+
+
 def decide_alerts(log: EventLog, batch: list[Logged]) -> None:
     """Append the alerts and all-clears that `batch` calls for. A repeat appends nothing."""
     for logged in batch:
         match event := logged.event:
-            case FeaturesComputed():
-                if event.fatigue is not None and event.fatigue >= HIGH_FATIGUE:
-                    _on_high_window(log, event, logged.position)
+            case FeaturesComputed() if not is_calm_window(event):
+                _on_high_window(log, event, logged.position)
             case RecordingScored(rescored_with=""):
                 _on_score(log, event)
             case ScreeningRecorded() | PatientRestaged():

@@ -57,7 +57,7 @@ class AgentHost:
     async def __aexit__(self, *error: object) -> None:
         await self._running.aclose()
 
-    def on_stop(self, callback: Callable[[], None]) -> None:
+    def on_stop(self, callback: Callable[[], object]) -> None:
         self._running.callback(callback)
 
     async def start(

@@ -75,21 +75,35 @@ class LogFeed:
     def __init__(self, store: Store, config: AgentConfig) -> None:
         self._store = store
         self._agents = RecordingAgents(self, config, store.clock)
+        self._turn = asyncio.Lock()
+        self._writing: asyncio.Task[None] | None = None
 
     async def run(self, host: AgentHost) -> None:
+        host.on_stop(lambda: self._writing and self._writing.cancel())
         await self._agents.start(host)
         await self._agents.deliver(await self._store.query(_reminders))
         async for batch in consume(self._store, CONSUMER, INPUTS):
             await self._agents.deliver(batch)
 
     async def emit(self, events: Sequence[Event], position: int | None = None) -> None:
+        """Commits keep their order. One with a position is not awaited, since a crash replays it.
+
+        So the next batch is folded while the disk takes this one.
+        """
+
         def commit(log: EventLog) -> None:
             log.append(events)
             if position is not None:
                 log.advance(CONSUMER, position)
 
-        if events or position is not None:
-            await persist(self._store, commit)
+        if not events and position is None:
+            return
+        async with self._turn:
+            if self._writing:
+                await self._writing
+            writing = self._writing = asyncio.create_task(persist(self._store, commit))
+        if position is None:
+            await writing
 
     async def history(self, recording_id: str, before: int) -> AsyncIterator[list[Logged]]:
         async for page in inputs_of(self._store, recording_id, before):

@@ -7,6 +7,7 @@ import signal
 import sys
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from importlib import import_module
 
 from threadpoolctl import threadpool_limits
 
@@ -19,13 +20,16 @@ logger = logging.getLogger(__name__)
 # SQLite and the MQTT client give up the interpreter at every call. At Python's usual 5 ms, a busy
 # scoring thread would make them wait that long to get it back.
 SWITCH_INTERVAL_S = 0.0005
+YOUNG_OBJECTS = 20_000  # between collections; Python's 700 would age every batch in flight
 
 
 def run_system(settings: Settings, work: Callable[[System], Awaitable[None]]) -> None:
     """Run `work` on a started system. It ends cleanly when `work` does, or on SIGINT or SIGTERM."""
     log_as_json(settings.log_level)
     sys.setswitchinterval(SWITCH_INTERVAL_S)
-    gc.freeze()  # or each full collection walks every imported module, and stalls the streams
+    gc.set_threshold(YOUNG_OBJECTS)
+    if settings.plays("worker"):
+        import_module("scipy.signal")  # or the first frame would stall every stream for a second
     with threadpool_limits(1):
         asyncio.run(_run(settings, work))
 
@@ -37,6 +41,7 @@ async def _run(settings: Settings, work: Callable[[System], Awaitable[None]]) ->
     with suppress(asyncio.CancelledError):
         async with System(settings) as system:
             _on_signal(stop.set)
+            gc.freeze()  # or each full collection walks every imported module, and stalls streams
             logger.info("Started at %s.", system.url)
             await _first_of(work(system), system.broken(), stop.wait())
     logger.info("Stopped.")
