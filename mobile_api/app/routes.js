@@ -55,8 +55,6 @@ const results = (base) => [
 
 const team = (base, tab) => [
   [`${base}/care-team`, careTeam, tab],
-  [`${base}/care-team/new`, inviteCaregiver, tab],
-  [`${base}/care-team/:member`, editCaregiver, tab],
   [`${base}/sensors`, sensors, tab],
   [`${base}/alert-settings`, alertSettings, tab],
 ];
@@ -76,6 +74,8 @@ const BY_ROLE = {
     ...results(""),
     ...checks("", "/tests"),
     ...team("", "/more"),
+    ["/care-team/new", inviteCaregiver, "/more"],
+    ["/care-team/:member", editCaregiver, "/more"],
     ["/accesses", accesses, "/more"],
     ["/my-data", myData, "/more"],
     ["/erase", erase, "/more"],

@@ -49,7 +49,7 @@ export function textField({ type = "text", autocomplete = "off", ...options }) {
 }
 
 /** A text box, since a number box drops a decimal comma in some locales without a word. */
-export function numberField({ whole = false, max = Infinity, ...options }) {
+export function numberField({ whole = false, ...options }) {
   const attributes = {
     type: "text",
     inputmode: whole ? "numeric" : "decimal",
@@ -61,7 +61,6 @@ export function numberField({ whole = false, max = Infinity, ...options }) {
       throw new Mistake(`Type a number, such as ${whole ? 12 : "12.5 or 12,5"}.`);
     if (whole && !Number.isInteger(value)) throw new Mistake("Type a whole number.");
     if (value < 0) throw new Mistake("This cannot be less than 0.");
-    if (value > max) throw new Mistake(`This cannot be more than ${max}.`);
     return value;
   });
 }

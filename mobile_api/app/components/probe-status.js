@@ -6,6 +6,8 @@ const LOW_BATTERY_PCT = 15;
 
 export const isReady = (probe) => probe.online && !probe.revoked;
 
+export const probeName = (probe) => probe.label || probe.id;
+
 export function probeStatus({ online, revoked, battery_pct: battery }) {
   if (revoked) return chip("bad", "Withdrawn");
   const low = battery <= LOW_BATTERY_PCT;

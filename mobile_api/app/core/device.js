@@ -20,10 +20,16 @@ export function cue({ strong = false } = {}) {
 }
 
 /** Keeps the screen on until `signal` aborts, where the phone allows it. */
-export async function stayAwake(signal) {
-  const lock = await navigator.wakeLock?.request("screen").catch(() => null);
-  if (signal.aborted) lock?.release();
-  else signal.addEventListener("abort", () => lock?.release());
+export function stayAwake(signal) {
+  async function request() {
+    if (document.hidden) return;
+    const lock = await navigator.wakeLock?.request("screen").catch(() => null);
+    if (signal.aborted) lock?.release();
+    else signal.addEventListener("abort", () => lock?.release());
+  }
+  // The phone takes the lock away whenever the page is hidden.
+  document.addEventListener("visibilitychange", request, { signal });
+  request();
 }
 
 /** Resolves after `seconds`; rejects as soon as `signal` aborts. */

@@ -1,6 +1,11 @@
 // The guided recordings: what each asks of the server, and what it asks of the person.
 
 const STOP_IF = "Stop at once if you feel pain, dizziness or shortness of breath.";
+const LIFTING_SAFETY = [
+  "Sit down, and take a light weight such as a bottle of water.",
+  "Keep breathing.",
+  STOP_IF,
+];
 
 export const CHAIR_SAFETY = [
   "Use a firm chair with no wheels, with its back against a wall.",
@@ -37,11 +42,7 @@ export const EXERCISES = {
     purpose: "test",
     protocol: "cyclic",
     muscles: ["biceps"],
-    safety: [
-      "Sit down, and take a light weight such as a bottle of water.",
-      "Keep breathing.",
-      STOP_IF,
-    ],
+    safety: LIFTING_SAFETY,
     how: [
       "Let your arm hang during the countdown.",
       "Bend and lower it at a steady pace.",
@@ -57,11 +58,7 @@ export const EXERCISES = {
     purpose: "test",
     protocol: "sustained",
     muscles: ["biceps"],
-    safety: [
-      "Sit down, and take a light weight such as a bottle of water.",
-      "Keep breathing.",
-      STOP_IF,
-    ],
+    safety: LIFTING_SAFETY,
     how: [
       "Let your arm hang during the countdown.",
       "Bend your elbow halfway and hold it there.",

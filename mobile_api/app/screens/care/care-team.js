@@ -19,7 +19,7 @@ import { GRANTS } from "./caregiver.js";
 function caregiverRow({ account_id, name, grants, joined }, base) {
   const shared = grants.map((grant) => GRANTS[grant].toLowerCase()).join(", ");
   return row({
-    path: `${base}/care-team/${account_id}`,
+    path: !base && `/care-team/${account_id}`,
     title: name,
     detail: `Sees: ${shared || "nothing"}`,
     extra: !joined && chip("warn", "Has not joined yet"),
@@ -52,7 +52,9 @@ export async function careTeam(context) {
   const [caregivers, clinicians] = ["caregiver", "clinician"].map((role) =>
     team.filter((member) => member.role === role),
   );
-  const invite = linkButton(`${base}/care-team/new`, "Invite a caregiver", { iconName: "plus" });
+  const invite = base
+    ? h("p.small", "Only the patient can invite caregivers, or change what they see.")
+    : linkButton("/care-team/new", "Invite a caregiver", { iconName: "plus" });
   return {
     title: base ? "Care team" : "My caregivers",
     back: base || "/more",

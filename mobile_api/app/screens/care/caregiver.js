@@ -38,12 +38,12 @@ function fieldsFor({ name, email, grants }) {
   ];
 }
 
-export function inviteCaregiver({ patientPath, base }) {
+export function inviteCaregiver({ patientPath }) {
   const invite = async (values) => {
     const { member, invitation } = await send("POST", `${patientPath}/caregivers`, values);
     reveal(place, [
       card(`Show this to ${member.name}`, invitationView(invitation)),
-      linkButton(`${base}/care-team`, "Done"),
+      linkButton("/care-team", "Done"),
     ]);
   };
   const fields = fieldsFor({ grants: ["alerts", "results"] });
@@ -51,16 +51,16 @@ export function inviteCaregiver({ patientPath, base }) {
     "div.stack",
     card(null, form({ fields, submit: "Make the invitation", send: invite })),
   );
-  return { title: "Invite a caregiver", back: `${base}/care-team`, content: place };
+  return { title: "Invite a caregiver", back: "/care-team", content: place };
 }
 
-export async function editCaregiver({ patientPath, base, params }) {
+export async function editCaregiver({ patientPath, params }) {
   const caregivers = (await get(`${patientPath}/care-team`)).filter(
     ({ role }) => role === "caregiver",
   );
   const member = caregivers.find(({ account_id }) => account_id === params.member);
   if (!member) return notFound();
-  const [path, back] = [`${patientPath}/caregivers/${member.account_id}`, `${base}/care-team`];
+  const [path, back] = [`${patientPath}/caregivers/${member.account_id}`, "/care-team"];
   const save = async ({ first = [], email = null, ...values }) => {
     await send("PUT", path, { ...values, email, rank: first.length ? 1 : undefined });
     toast("Saved.");

@@ -2,7 +2,7 @@ import { alertCard, isOpen } from "../../components/alert-card.js";
 import { card, emptyState, linkButton, row, rows } from "../../components/blocks.js";
 import { downloadButton } from "../../components/download.js";
 import { personLine } from "../../components/person.js";
-import { probeStatus } from "../../components/probe-status.js";
+import { probeName, probeStatus } from "../../components/probe-status.js";
 import { stagingCard } from "../../components/staging.js";
 import { h } from "../../core/dom.js";
 import { capital } from "../../core/format.js";
@@ -36,7 +36,7 @@ function recordingsCard(recordings, base) {
 }
 
 function settingsCard({ patient, probes }, base) {
-  const paired = probes.map((probe) => h("span.cluster", probe.label, probeStatus(probe)));
+  const paired = probes.map((probe) => h("span.cluster", probeName(probe), probeStatus(probe)));
   return card(
     "Set-up",
     rows([

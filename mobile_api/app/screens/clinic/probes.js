@@ -2,7 +2,7 @@ import { card, disclosure, emptyState, menu, notice, row } from "../../component
 import { button, confirmed } from "../../components/feedback.js";
 import { textField } from "../../components/fields.js";
 import { form } from "../../components/form.js";
-import { probeStatus } from "../../components/probe-status.js";
+import { probeName, probeStatus } from "../../components/probe-status.js";
 import { reveal } from "../../components/reveal.js";
 import { h } from "../../core/dom.js";
 import { get, send } from "../../core/session.js";
@@ -10,8 +10,9 @@ import { get, send } from "../../core/session.js";
 function probeRow(probe, refresh) {
   const revoke = async () => {
     const text =
-      "It can no longer connect or send, and this cannot be undone. Its recordings are kept.";
-    if (!(await confirmed({ title: `Revoke ${probe.label}?`, text, yes: "Yes, revoke" }))) return;
+      "It can no longer connect or send, until an operator gives it a new secret. Its recordings are kept.";
+    if (!(await confirmed({ title: `Revoke ${probeName(probe)}?`, text, yes: "Yes, revoke" })))
+      return;
     await send("DELETE", `/probes/${probe.id}`);
     await refresh();
   };
@@ -19,12 +20,12 @@ function probeRow(probe, refresh) {
     ? h("a.person", { href: `#/patients/${probe.patient_id}` }, "Open its patient")
     : h("span.small", "Not paired");
   return row({
-    title: probe.label,
-    detail: probe.id,
+    title: probeName(probe),
+    detail: probe.label && probe.id,
     extra: h("span.cluster", probeStatus(probe), !probe.revoked && pairing),
     end:
       !probe.revoked &&
-      button("Revoke", revoke, { kind: "danger", label: `Revoke ${probe.label}` }),
+      button("Revoke", revoke, { kind: "danger", label: `Revoke ${probeName(probe)}` }),
   });
 }
 

@@ -56,8 +56,9 @@ export function contactCheck({ patientPath, signal }, wanted) {
   const run = { id: null, heardAt: 0, shown: "", live: null, start: null };
 
   function say({ good, title, text }, action) {
-    if (run.shown === title + text) return;
-    run.shown = title + text;
+    const shown = [title, text, [action].flat().filter(Boolean).length].join();
+    if (run.shown === shown) return;
+    run.shown = shown;
     fill(message, notice(good ? "good" : "warn", title, text));
     fill(actions, action);
   }

@@ -11,7 +11,7 @@ import {
 } from "../../components/blocks.js";
 import { button } from "../../components/feedback.js";
 import { selectField } from "../../components/fields.js";
-import { isReady } from "../../components/probe-status.js";
+import { isReady, probeName } from "../../components/probe-status.js";
 import { reveal } from "../../components/reveal.js";
 import { allowSound } from "../../core/device.js";
 import { fill, h } from "../../core/dom.js";
@@ -50,7 +50,7 @@ function introduction(plan) {
 
 function placementCard(plan, muscle, probe) {
   return card(
-    plan.probes.length > 1 ? `Put on “${probe.label}”` : "Put on the sensor",
+    plan.probes.length > 1 ? `Put on “${probeName(probe)}”` : "Put on the sensor",
     placementDrawing(muscle, muscle === "rectus-femoris"),
     steps([
       "Clean the skin and let it dry. Use no cream.",

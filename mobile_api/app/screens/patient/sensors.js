@@ -2,7 +2,7 @@ import { card } from "../../components/blocks.js";
 import { button, confirmed, toast } from "../../components/feedback.js";
 import { textField } from "../../components/fields.js";
 import { form } from "../../components/form.js";
-import { probeStatus } from "../../components/probe-status.js";
+import { probeName, probeStatus } from "../../components/probe-status.js";
 import { fill, h } from "../../core/dom.js";
 import { watchLive } from "../../core/live.js";
 import { get, send } from "../../core/session.js";
@@ -15,7 +15,7 @@ function sensorCard(probe, { patientPath, refresh }) {
     await refresh();
   };
   return card(
-    probe.label,
+    probeName(probe),
     probeStatus(probe),
     probe.revoked && h("p", "The clinic has withdrawn this sensor. Ask for another."),
     !probe.revoked &&
