@@ -46,7 +46,8 @@ def kind_of_heading(heading: Heading) -> Kind | None:
 def _kind_of_unit(heading: Heading) -> Kind | None:
     unit = units.spelling(heading.unit)
     if unit in units.SECONDS:
-        return kind_of_name(heading.name) if "gsr" in words(heading.name) else Kind.TIME
+        in_siemens = {"gsr", "eda"} & set(words(heading.name))
+        return kind_of_name(heading.name) if in_siemens else Kind.TIME
     if unit in units.METRES_PER_S2:
         return Kind.ACCELERATION
     if unit in ("%MVC", units.OTHER_QUANTITY) and "%" in heading.unit and _is_muscle(heading.name):

@@ -25,10 +25,11 @@ _NAMES = {
     "deltoid": r"deltoid\w*",
     "trapezius": r"trapezius",
 }
+_ORDINAL = re.compile(r"(?<=1)st\b")  # "1st" is no semitendinosus
 _PATTERNS = {muscle: re.compile(rf"\b[lr]?(?:{names})\b") for muscle, names in _NAMES.items()}
 
 
 def muscle_in(label: str) -> str:
     """The muscle's canonical name, or "" if `label` names none that is known."""
-    text = " ".join(words(label))
+    text = " ".join(words(_ORDINAL.sub("", label)))
     return next((muscle for muscle, pattern in _PATTERNS.items() if pattern.search(text)), "")

@@ -122,7 +122,7 @@ def _lost_before(steps: Floats) -> Integers:
     if not np.any(steps > 0):
         return lost
     times = np.concatenate([[0], np.cumsum(steps)])
-    period, longest, reach = _pace(steps, times)
+    (period, longest), reach = _pace(steps, times), _CATCH_UP_ROWS
     lateness = times / period - np.arange(times.size)
     since = 0
     for step in np.flatnonzero(steps > longest).tolist():
@@ -141,17 +141,17 @@ def _floor(lateness: Floats) -> float:
     return float(np.partition(lateness, rank)[rank])
 
 
-def _pace(steps: Floats, times: Floats) -> tuple[float, float, int]:
-    """The sampling period, the longest ordinary step, and the rows a late clock may take."""
+def _pace(steps: Floats, times: Floats) -> tuple[float, float]:
+    """The sampling period, and the longest ordinary step."""
     rough = _period(times, np.arange(times.size))
     middle = float(np.median(steps))
     near = np.abs(steps - middle) < middle / 4
     if np.mean(near) > 0.8 and np.mean(steps < middle / 2) < 0.005 and rough < 1.5 * middle:
         period = float(steps[near].mean())
-        return period, 1.5 * period, _CATCH_UP_ROWS
+        return period, 1.5 * period
     ticks = np.flatnonzero(steps > rough / 2)  # where a packet, or a rounded time, ends
     period = _period(times, ticks + 1) if ticks.size > 1 else float(steps.mean())
-    return period, max(1.5 * float(np.quantile(steps[ticks], 0.9)), 2.5 * period), _CATCH_UP_ROWS
+    return period, max(1.5 * float(np.quantile(steps[ticks], 0.9)), 2.5 * period)
 
 
 def _period(times: Floats, rows: Integers) -> float:

@@ -134,7 +134,12 @@ def test_channels_of_one_name_are_told_apart(tmp_path):
         ("Rectus abdominis", ""),
         ("Tibialis posterior", ""),
         ("EMG 1", ""),
+        ("1st channel", ""),
     ],
 )
 def test_a_label_names_its_muscle(label, muscle):
     assert muscle_in(label) == muscle
+
+
+def test_skin_conductance_in_microsiemens_is_no_clock(tmp_path):
+    assert read(tmp_path, "EMG [uV]", "EDA [µS]").names == ("EMG",)
