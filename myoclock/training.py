@@ -21,9 +21,11 @@ from scoring.protocols import RECTUS_FEMORIS
 from storage.export.atomic import replacing
 from twin import map_cohort, map_parallel, run
 from twin.cohort import Progress
+from twin.files import truth_path
 from twin.studies import mfa_training
 
 CLINIC_CAVEAT = "calibrated on one clinic's own recordings; not clinically validated"
+MIXED_CAVEAT = "calibrated partly on simulated muscles; not clinically validated"
 _REQUIRED = {
     "file": ["filename", "path", "recording"],
     "person": ["subject", "participant", "participant_id", "patient", "patient_id", "id"],
@@ -94,7 +96,7 @@ def train(
         else:
             examples.append(Example(entry.person, entry.visit, entry.age_years, outcome[1]))
     try:
-        model = fit_model(examples, set_up, label, CLINIC_CAVEAT)
+        model = fit_model(examples, set_up, label, _caveat(paths))
     except InputError as error:
         causes = "".join(f"\n{path}: {reason}" for path, reason in list(left_out.items())[:5])
         raise InputError(f"{error}{causes}") from error
@@ -113,6 +115,14 @@ def train_on_twins(
     model = fit_model(examples, set_up, "twin", mfa_training.CAVEAT)
     source = "All people are active twins, simulated by `myoclock train --twins`; none is real."
     return Training(model, model_card(model, examples, source, len(trials) - len(examples)), {})
+
+
+def _caveat(paths: list[Path]) -> str:
+    """A twin's file is known by the ground truth beside it."""
+    simulated = sum(truth_path(path).exists() for path in paths)
+    if simulated == len(paths):
+        return mfa_training.CAVEAT
+    return MIXED_CAVEAT if simulated else CLINIC_CAVEAT
 
 
 def _read_entries(table: Path) -> list[_Entry]:

@@ -43,7 +43,7 @@ def test_a_clinics_model_is_trained_described_and_used(cli, table, tmp_path):
     mfa = json.loads(scored.out)["scores"]["mfa"]
     assert mfa["model"].startswith(f"{model.name}/")
     assert mfa["retest_sd_years"] == measured.retest_sd_years > 0
-    assert mfa["caveat"] == "calibrated on one clinic's own recordings; not clinically validated"
+    assert mfa["caveat"] == "calibrated on simulated muscles; not clinically validated"
     assert "needs a single bipolar probe" in mfa_of(rising("8x4"), models=[model])
 
 
@@ -57,6 +57,7 @@ def test_unfit_recordings_are_left_out_by_name(table):
     assert list(done.left_out) == [str(folder / f"{name}.bdf") for name in ("torn", "flat", "arm")]
     assert "no signal" in done.left_out[str(folder / "flat.bdf")]
     assert "set-up: 3." in done.card
+    assert "partly on simulated muscles" in done.model.caveat
     assert done.model.estimators[0].performance.retest_sd_years is None
 
 
@@ -102,3 +103,10 @@ def test_twins_train_a_grid_model_with_a_vote_and_the_caveat(monkeypatch):
     assert mfa.caveat.startswith("calibrated on simulated muscles; not clinically validated")
     assert mfa.model.startswith("twin-8x4-")
     assert mfa.vote is not None
+
+
+def test_files_with_no_ground_truth_count_as_a_clinics_own(table, tmp_path):
+    for path in table.parent.glob("*.bdf"):
+        (tmp_path / path.name).symlink_to(path)
+    few = variant(table, "few.csv", lambda lines: lines[:13]).replace(tmp_path / "few.csv")
+    assert "one clinic's own recordings" in train(few, workers=1).model.caveat
