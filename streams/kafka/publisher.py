@@ -8,6 +8,7 @@ from typing import Self
 from aiokafka import AIOKafkaProducer
 from aiokafka.errors import KafkaError
 
+from scoring.errors import InputError
 from storage.store import StoreUnavailable
 from streams.agents import RETRY_S
 from streams.kafka.cluster import MESSAGE_BYTES, Cluster, Topic, stop_client
@@ -31,7 +32,14 @@ class Publisher:
         self._producer = AIOKafkaProducer(
             **(self.cluster.connection() | defaults | dict(self.cluster.producer))
         )
-        await self._producer.start()
+        try:
+            await self._producer.start()
+        except KafkaError as error:
+            await stop_client(self._producer)
+            raise InputError(
+                f"Kafka at {self.cluster.url} refuses the producer: {error}. If it has no "
+                "idempotent producer, set MYOCLOCK_KAFKA_PRODUCER as docs/cluster.md shows."
+            ) from error
         return self
 
     async def __aexit__(self, *error: object) -> None:
