@@ -1,5 +1,6 @@
 """The wording of a result's figures: a label and a line of text for each."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import mean
@@ -95,7 +96,7 @@ def scores(result: Result) -> Rows:
 
 
 def muscle_age(mfa: Mfa) -> Rows:
-    yield "Muscle age", f"{mfa.years:.0f} years (90 % interval {mfa.low:.0f}–{mfa.high:.0f})"
+    yield "Muscle age", f"{whole(mfa.years)} years ({interval(mfa)})"
     if mfa.verdict:
         yield "", f"{_VERDICTS[mfa.verdict]} your age (corrected gap {mfa.gap_years:+.1f} years)"
     if mfa.vote:
@@ -172,3 +173,12 @@ def grid(result: Result) -> Rows:
     if texture := details.texture:
         names = ("contrast", "correlation", "energy", "homogeneity")
         yield "NMF scores", ", ".join(f"{name} {getattr(texture, name):.2f}" for name in names)
+
+
+def whole(years: float) -> int:
+    """A half goes up, as in the app."""
+    return math.floor(years + 0.5)
+
+
+def interval(mfa: Mfa) -> str:
+    return f"90 % interval {whole(mfa.low)}–{whole(mfa.high)}"

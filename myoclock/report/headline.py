@@ -17,8 +17,8 @@ def muscle_age(result: Result) -> str:
     sentences = "".join(f"<li>{escape(line[0].upper() + line[1:])}</li>" for line in lines)
     return (
         '<section class="age"><div><h2>Muscle age</h2>'
-        f'<p class="years">{mfa.years:.0f}<span> years</span></p>'
-        f"<p>90 % interval {mfa.low:.0f}–{mfa.high:.0f}</p></div>"
+        f'<p class="years">{summary_rows.whole(mfa.years)}<span> years</span></p>'
+        f"<p>{summary_rows.interval(mfa)}</p></div>"
         f"<div>{_scale(mfa)}<ul>{sentences}</ul></div></section>"
     )
 
