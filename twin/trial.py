@@ -51,6 +51,8 @@ class Overrides:
     noise_gain: float = 1.0
 
     def __post_init__(self) -> None:
+        if len(self.shift_mm) != 2:
+            raise InputError(f"shift_mm is {self.shift_mm}, but must be (along, across).")
         for shift in self.shift_mm:
             check_range("shift_mm", shift, -50, 50)
         check_choice("tissue", self.tissue, TISSUES)

@@ -56,7 +56,10 @@ def classify_decades(
     decades = decade_of(ages)
     counts = np.unique(decades, return_counts=True)[1]
     if folds < 3 or len(counts) < 2 or counts.min() < 3:
-        raise InputError("Cross-validation needs 3 folds, 2 decades, and 3 people in each decade.")
+        raise InputError(
+            "Cross-validation needs 3 folds, 2 decades, and 3 people in each decade, but has "
+            f"{folds} folds and decades of {', '.join(map(str, counts))} people."
+        )
     units = np.arange(len(rows)) if split_by_row else person
     numbers, given = fold_numbers(units, ages[person], folds), np.empty(len(rows), dtype=np.intp)
     for train, test in splits(numbers):
