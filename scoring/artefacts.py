@@ -19,7 +19,8 @@ def frozen(block: Floats, rate_hz: float) -> Mask:
     same = block[:, 1:] == block[:, :-1]
     mask = np.zeros(block.shape, dtype=bool)
     # Any run that is long enough covers a whole frame of half that length.
-    for channel in np.flatnonzero(framed(same, length // 2).all(axis=2).any(axis=1)):
+    covered = np.all(framed(same, length // 2), axis=2)
+    for channel in np.flatnonzero(np.any(covered, axis=1)):
         if np.count_nonzero(same[channel]) >= length:
             for run in runs(same[channel]):
                 mask[channel, run.start : run.stop + 1] = run.samples + 1 >= length

@@ -38,7 +38,7 @@ def fatigue_trend(examination: Examination, progress: Progress | None = None) ->
     for span in _windows(examination):
         signal = examination.cleaned(span)[list(examination.focus)]
         if signal.shape[1] > span.samples / 2:
-            rms = np.sqrt(np.mean(signal**2, axis=1)).mean()
+            rms = np.sqrt(np.vecdot(signal, signal) / signal.shape[1]).mean()
             mdf_hz = welch(signal, rate_hz).median_hz().mean()
             rows.append(((span.start + span.stop) / 2 / rate_hz, mdf_hz, rms))
         if progress:

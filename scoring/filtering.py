@@ -83,10 +83,12 @@ def _filtered(signal: Floats, gain: Floats, margin: int) -> Floats:
     """Apply `gain` to the centred signal, mirrored at both ends."""
     samples, length = signal.shape[-1], 2 * (gain.size - 1)
     mirrored = np.pad(np.arange(samples), (margin, length - samples - margin), "reflect")
+    before, after = mirrored[:margin], mirrored[margin + samples :]
 
     def of_rows(rows: Floats) -> Floats:
         filled = fill_gaps(rows)
-        padded = np.take(filled - filled.mean(axis=-1, keepdims=True), mirrored, axis=-1)
+        padded = np.concatenate([filled.take(before, -1), filled, filled.take(after, -1)], axis=-1)
+        padded -= filled.mean(axis=-1, keepdims=True)
         spectrum = np.fft.rfft(padded)
         spectrum *= gain
         result = np.fft.irfft(spectrum, length)[..., margin : margin + samples]
@@ -94,7 +96,7 @@ def _filtered(signal: Floats, gain: Floats, margin: int) -> Floats:
             result[np.isnan(rows)] = np.nan
         return result
 
-    return by_rows(of_rows, signal)
+    return by_rows(of_rows, np.asarray(signal, dtype=np.float64))
 
 
 def fill_gaps(signal: Floats) -> Floats:

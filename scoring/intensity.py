@@ -63,11 +63,13 @@ def _overhang(examination: Examination, frames: Span, inside: int, *, backward: 
     frame_hz = examination.recording.rate_hz / examination.hop
     tops = moving_mean(envelopes[:, :inside], PEAK_S * frame_hz).max(axis=1)
     floors = np.median(envelopes[:, inside:], axis=1)
-    ends = []
-    for envelope, floor, top in zip(envelopes, floors, tops, strict=True):
-        body = np.flatnonzero(np.append(True, envelope[1:inside] > floor + (top - floor) / 4))[-1]
-        quiet = max(round(QUIET_S * frame_hz), 2)
-        ends.append(body + reach(envelope[body:], threshold(floor, top), quiet))
+    above = envelopes[:, :inside] > (floors + (tops - floors) / 4)[:, None]
+    bodies = (above * np.arange(inside)).max(axis=1)  # the last frame above, or else the first
+    quiet = max(round(QUIET_S * frame_hz), 2)
+    ends = [
+        body + reach(envelope[body:], threshold(floor, top), quiet)
+        for envelope, body, floor, top in zip(envelopes, bodies, floors, tops, strict=True)
+    ]
     return np.array([end - inside for end in ends], dtype=float)
 
 

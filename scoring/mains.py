@@ -9,6 +9,7 @@ from scoring.filtering import (
     framed,
     moving_mean,
     ratio,
+    zero_gaps,
     zero_padded_rfft,
 )
 from scoring.recording import Floats
@@ -74,7 +75,7 @@ def remove_mains(signal: Floats, rate_hz: float, mains_hz: float, *, alike: bool
         return signal
     cleaned, lost = _without_steady_hum(signal, rate_hz, lines_hz, alike), np.isnan(signal)
     cleaned[lost] = 0
-    before, after = (np.einsum("ij,ij->i", x, x) for x in (np.where(lost, 0, signal), cleaned))
+    before, after = (np.einsum("ij,ij->i", x, x) for x in (zero_gaps(signal), cleaned))
     if (humming := after < (1 - _FAINT) * before).any():
         cleaned[humming] = _interpolate_lines(cleaned[humming], rate_hz, lines_hz)
     cleaned[lost] = np.nan

@@ -78,7 +78,7 @@ def _likeness(
         segments = signal[:, : signal.shape[1] // length * length].reshape(len(signal), -1, length)
         a, b, c, d = np.fft.rfft(segments * hann(length))[runs.T]
         lower, upper = a - 2 * b + c, b - 2 * c + d
-        cross += np.vecdot(lower, upper, axis=1)
+        cross += np.vecdot(lower.mT, upper.mT)
         powers += [np.vecdot(side, side).real.sum(axis=1) for side in (lower, upper)]
     aligned = (cross @ _turns(length, rate_hz, pitch_mm)).real
     return ratio(aligned, np.sqrt(powers.prod(axis=0))[:, None])
@@ -91,7 +91,8 @@ def _delays_s(pitch_mm: float) -> Floats:
 @lru_cache(maxsize=4)
 def _turns(length: int, rate_hz: float, pitch_mm: float) -> NDArray[np.complex128]:
     """(frequencies, delays): what undoes each delay in a segment's transform."""
-    return np.exp(2j * np.pi * np.outer(bins_hz(length, rate_hz), _delays_s(pitch_mm)))
+    cycles = np.outer(bins_hz(length, rate_hz), _delays_s(pitch_mm))
+    return np.asarray(np.exp(2j * np.pi * cycles))
 
 
 def _innervation_row(rows: Floats, delay_s: Floats) -> float | None:

@@ -53,9 +53,10 @@ class _Rows:
         self.shape = sum(count for _, _, count in parts), samples
 
     def read(self, start: int, stop: int) -> Floats:
-        return np.vstack(
-            [track.read(start, stop)[first : first + count] for track, first, count in self._parts]
-        )
+        parts = [
+            track.read(start, stop)[first : first + count] for track, first, count in self._parts
+        ]
+        return parts[0] if len(parts) == 1 else np.vstack(parts)
 
 
 def join(tracks: list[Track], warnings: tuple[str, ...]) -> Recording:

@@ -72,7 +72,7 @@ def velocity_features(view: View, pitch_mm: float) -> dict[str, float]:
     for effort, during in (("weak", ~strong), ("strong", strong)):
         spectra = _spectra(signal.compress(during, axis=1), SPECTRUM_SAMPLES)
         size = np.sqrt(np.vecdot(spectra, spectra).real.sum(axis=1))
-        cross = np.vecdot(spectra[first + 1], spectra[first], axis=1)
+        cross = np.vecdot(spectra[first + 1].mT, spectra[first].mT)
         likeness = (cross @ turns).real / (size[first] * size[first + 1])[:, None]
         doubt = 1.01 - likeness.max(axis=1)
         velocities = np.tile(VELOCITIES_M_S, 2)[likeness.argmax(axis=1)]
