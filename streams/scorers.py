@@ -19,7 +19,7 @@ from streams.final_score import ScoreJob, Subject, final_events
 logger = logging.getLogger(__name__)
 
 COPIED_BYTES = 64 * 2**20  # a longer recording stays on disk, and is scored in a thread
-NICENESS = 5  # a score may wait a moment; the live signal may not
+NICENESS = 12  # a score may wait a moment; the live signal may not
 
 
 class Scorers:
