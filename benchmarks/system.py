@@ -1,7 +1,8 @@
 """The whole system under live grids, with the probes and the phones on the same machine.
 
-Every grid takes sit-to-stand tests back to back, and has a phone on its live stream. A load is
-held if every test is scored, latency keeps within its limits, and neither lag nor memory grows.
+Each grid has a phone on its live stream. It takes sit-to-stand tests back to back, or sends one
+long exercise, whose final score falls outside the run. A load is held if every test is scored,
+latency keeps within its limits, and neither lag nor memory grows.
 """
 
 import asyncio
@@ -19,7 +20,7 @@ import aiohttp
 import numpy as np
 import psutil
 
-from benchmarks.ward import Timings, replay, simulated_test, watch
+from benchmarks.ward import Timings, replay, session, simulated_test, watch
 from gateway.endpoint import Endpoint
 from gateway.probe.buffer import Buffer
 from gateway.probe.uplink import Uplink
@@ -33,7 +34,12 @@ from tests.support.processes import Server
 from tests.support.ward import Bed, admit
 
 SECONDS = float(os.environ.get("MYOCLOCK_BENCH_SECONDS", "300"))
-LOADS = {"embedded": (30, 20, 10), "mosquitto": (100, 70, 50)}
+JOINING_S = 28.0  # about one test's length
+# Grids, and how many of them take tests.
+LOADS = {
+    "embedded": ((30, 30), (20, 20)),
+    "mosquitto": ((100, 100), (100, 50), (100, 10), (70, 7)),
+}
 STREAM_LIMIT_S, SCORE_LIMIT_S = 0.5, 2.0
 LAG_GROWTH_S, MEMORY_GROWTH = 0.1, 1.15
 HOPELESS_S = 10.0
@@ -60,19 +66,29 @@ async def _phones(exits: AsyncExitStack, server: Server, beds: list[Bed], timing
         await exits.enter_async_context(running(watch(response, timings)))
 
 
-async def _load(exits: AsyncExitStack, server: Server, beds: list[Bed]) -> dict[str, float]:
-    """The grids join evenly over one test's length. Then all of them run for `SECONDS`."""
+async def _load(
+    exits: AsyncExitStack, server: Server, beds: list[Bed], testing: int
+) -> dict[str, float]:
+    """The grids join evenly. Then all run for `SECONDS`, and the tests under way are finished."""
     timings, tests = Timings(), [simulated_test(30 + 7 * seed, seed) for seed in range(8)]
     uplinks = [await _connect(exits, bed, server) for bed in beds]
     await _phones(exits, server, beds, timings)
     gc.freeze()
-    process, ramp_s, memory_mb = psutil.Process(server.process.pid), tests[0].duration_s, []
-    until_s, cpu_s = time.monotonic() + ramp_s + SECONDS, _cpu_s(process)
+    process, memory_mb, testers = psutil.Process(server.process.pid), [], []
+    until_s, cpu_s = time.monotonic() + JOINING_S + SECONDS, _cpu_s(process)
     turns = takewhile(lambda _: time.monotonic() < until_s, cycle(tests))
-    for uplink in uplinks:
-        await exits.enter_async_context(running(replay(uplink, turns, timings)))
-        await asyncio.sleep(ramp_s / len(beds))
-    while len(timings.score_s) < len(timings.ended_s) and not _hopeless(timings):
+    for number, uplink in enumerate(uplinks):
+        if number * testing % len(beds) < testing:
+            testers.append(asyncio.create_task(replay(uplink, turns, timings)))
+            exits.callback(testers[-1].cancel)
+        else:
+            await exits.enter_async_context(
+                running(replay(uplink, [session(cycle(tests))], timings))
+            )
+        await asyncio.sleep(JOINING_S / len(beds))
+    while _oldest_wait_s(timings) < HOPELESS_S and (
+        _oldest_wait_s(timings) or not all(tester.done() for tester in testers)
+    ):
         if time.monotonic() < until_s:
             family = [process, *process.children()]
             memory_mb.append(sum(one.memory_info().rss for one in family) / 1e6)
@@ -86,14 +102,14 @@ async def _load(exits: AsyncExitStack, server: Server, beds: list[Bed]) -> dict[
     }
 
 
-def _hopeless(timings: Timings) -> bool:
-    ended_s = sorted(timings.ended_s.values())
-    return time.monotonic() - ended_s[len(timings.score_s)] > HOPELESS_S
+def _oldest_wait_s(timings: Timings) -> float:
+    waiting = sorted(timings.ended_s.values())[len(timings.score_s) :]
+    return time.monotonic() - waiting[0] if waiting else 0.0
 
 
 def _cpu_s(server: psutil.Process) -> dict[str, float]:
     """`stolen` is what the host of a virtual machine gave to others, though we had work."""
-    families = {"server": [server], "scorers": server.children(), "load": [psutil.Process()]}
+    families = {"server": [server], "helpers": server.children(), "load": [psutil.Process()]}
     used = {name: sum(sum(p.cpu_times()[:2]) for p in family) for name, family in families.items()}
     return used | {"stolen": getattr(psutil.cpu_times(), "steal", 0.0)}
 
@@ -116,7 +132,7 @@ def _summary(timings: Timings, memory_mb: list[float]) -> dict[str, float]:
     }
 
 
-async def measure(broker: str, grids: int) -> dict[str, float]:
+async def measure(broker: str, grids: int, testing: int) -> dict[str, float]:
     async with AsyncExitStack() as exits:
         folder = Path(exits.enter_context(tempfile.TemporaryDirectory()))
         beds, flags = admit(folder / "data", grids), ["--mqtt-port", "0"]
@@ -127,7 +143,7 @@ async def measure(broker: str, grids: int) -> dict[str, float]:
             flags = ["--mqtt", exits.enter_context(mosquitto).gateway_url]
         server = exits.enter_context(Server(folder, *flags))
         await server.start()
-        return await _load(exits, server, beds)
+        return await _load(exits, server, beds, testing)
 
 
 def _held(figures: dict[str, float]) -> bool:
@@ -141,24 +157,28 @@ def _mosquitto() -> str | None:
 
 
 def run() -> dict[str, float]:
-    """`grids_<broker>` is the first load, going down from the aim, that was held; 0 if none was."""
+    """`grids_<broker>` is the first load, going down from the hardest, that was held; else 0.
+
+    `grids_<broker>_testing` of them took tests.
+    """
     figures: dict[str, float] = {}
     for broker, loads in LOADS.items():
         if broker == "mosquitto" and not _mosquitto():
             print("Mosquitto is left out: it is not installed.", file=sys.stderr)
             continue
-        figures[f"grids_{broker}"] = 0
-        for grids in loads:
-            print(f"  ({grids} grids, {broker} broker, {SECONDS:.0f} s)", flush=True)
-            measured = asyncio.run(measure(broker, grids))
-            figures |= {f"{broker}_{grids}_{name}": value for name, value in measured.items()}
+        held = 0, 0
+        for grids, testing in loads:
+            print(f"  ({broker}: {grids} grids, {testing} testing, {SECONDS:.0f} s)", flush=True)
+            measured = asyncio.run(measure(broker, grids, testing))
+            figures |= {f"{broker}_{grids}_{testing}_{k}": value for k, value in measured.items()}
             if _held(measured):
-                figures[f"grids_{broker}"] = grids
+                held = grids, testing
                 break
+        figures[f"grids_{broker}"], figures[f"grids_{broker}_testing"] = held
     return figures
 
 
-if __name__ == "__main__":  # with no arguments, or with BROKER GRIDS
-    chosen = asyncio.run(measure(sys.argv[1], int(sys.argv[2]))) if sys.argv[1:] else run()
+if __name__ == "__main__":  # with no arguments, or with BROKER GRIDS TESTING
+    chosen = asyncio.run(measure(sys.argv[1], *map(int, sys.argv[2:]))) if sys.argv[1:] else run()
     for figure, value in chosen.items():
         print(f"{figure}: {value:.3f}")

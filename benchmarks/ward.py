@@ -7,7 +7,7 @@ so a frame that the server drops leaves its test unscored.
 import asyncio
 import json
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 import aiohttp
@@ -16,23 +16,14 @@ import numpy as np
 import twin
 from gateway.probe.recorder import FRAME_S
 from gateway.probe.uplink import Uplink
-from gateway.wire.bodies import Body
+from gateway.wire.bodies import Body, End, Samples
 from gateway.wire.frames import Frame, encode
 from gateway.wire.packing import Packer, describe
 from gateway.wire.topics import topic
 from storage.enrolment import probe_key
 from storage.events.base import new_id
 
-
-@dataclass(frozen=True)
-class Test:
-    """A sit-to-stand test as frame bodies, each with the time at which its last sample is taken."""
-
-    bodies: list[tuple[float, Body]]
-
-    @property
-    def duration_s(self) -> float:
-        return self.bodies[-1][0]
+Timed = tuple[float, Body]  # with the time at which its last sample is taken
 
 
 @dataclass
@@ -45,8 +36,8 @@ class Timings:
     score_s: list[float] = field(default_factory=list)
 
 
-def simulated_test(age_years: float, seed: int) -> Test:
-    """32 channels at 1000 Hz, in whole microvolts."""
+def simulated_test(age_years: float, seed: int) -> list[Timed]:
+    """A sit-to-stand test: 32 channels at 1000 Hz, in whole microvolts."""
     made = twin.simulate(age_years, seed=seed).recording
     recording = replace(made, emg=np.rint(made.read()), acceleration=None, force=None)
     start = describe(recording, "sit-to-stand")
@@ -54,22 +45,35 @@ def simulated_test(age_years: float, seed: int) -> Test:
     samples = [body for block in packer.bodies(recording) for body in block]
     ends_s = [body.first_sample / recording.rate_hz for body in samples[1:]]
     timed = zip([*ends_s, recording.duration_s], samples, strict=True)
-    return Test([(0.0, start), *timed, (recording.duration_s, packer.end())])
+    return [(0.0, start), *timed, (recording.duration_s, packer.end())]
 
 
-async def replay(uplink: Uplink, tests: Iterable[Test], timings: Timings) -> None:
-    """Send `tests` back to back, on a clock that waits for nobody."""
+def session(tests: Iterable[list[Timed]]) -> Iterator[Timed]:
+    """The samples of `tests` as one long exercise, which has no end frame."""
+    began_s, samples = 0.0, 0
+    for test in tests:
+        for due_s, body in test:
+            if isinstance(body, Samples):
+                yield began_s + due_s, replace(body, first_sample=samples + body.first_sample)
+            elif isinstance(body, End):
+                began_s, samples = began_s + due_s, samples + body.sample_count
+            elif not samples:
+                yield due_s, body.model_copy(update={"protocol": "cyclic"})
+
+
+async def replay(uplink: Uplink, recordings: Iterable[Iterable[Timed]], timings: Timings) -> None:
+    """Send `recordings` back to back, on a clock that waits for nobody."""
     assert uplink.pairing
     endpoint = uplink.link.endpoint
     frames, secret = topic(endpoint.username, "frames"), probe_key(endpoint.password)
     began_s = time.monotonic()
-    for test in tests:
+    for bodies in recordings:
         key = new_id()
-        timings.began_s[key], timings.ended_s[key] = began_s, began_s + test.duration_s
-        for sequence, (due_s, body) in enumerate(test.bodies):
+        timings.began_s[key] = began_s
+        for sequence, (due_s, body) in enumerate(bodies):
             await asyncio.sleep(began_s + due_s - time.monotonic())
             uplink.link.send(frames, secret + encode(Frame(key, uplink.pairing, sequence, body)))
-        began_s += test.duration_s
+        began_s = timings.ended_s[key] = began_s + due_s
 
 
 async def watch(response: aiohttp.ClientResponse, timings: Timings) -> None:
