@@ -1,10 +1,13 @@
 """Puts a recording together from its frames, whatever their order and repeats."""
 
+from typing import Any
+
+from numpy.typing import NDArray
 from sqlite_utils import Database
 
 from scoring.errors import InputError
 from scoring.protocols import Protocol
-from scoring.recording import Floats, Recording
+from scoring.recording import Recording
 from storage.events.recordings import Frame, SamplesReceived, StreamEnded, StreamStarted
 from storage.pieces import PayloadFile, Piece, Stream
 from storage.reading import iter_events
@@ -47,7 +50,7 @@ class Assembly:
         """The bytes of samples that have come."""
         return self._payloads.size
 
-    def stored(self, piece: Piece) -> Floats:
+    def stored(self, piece: Piece) -> NDArray[Any]:
         """The samples of a piece as (rows, samples), before scaling."""
         return self._payloads.read(piece)
 

@@ -4,12 +4,14 @@ import os
 import tempfile
 import weakref
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from scoring.recording import Floats
 from storage.events.recordings import SamplesReceived, StreamEnded, StreamStarted
+
+WAITING_BYTES = 64 * 1024
 
 
 class Piece(NamedTuple):
@@ -23,35 +25,46 @@ class Piece(NamedTuple):
 
 
 class PayloadFile:
-    """Frame payloads in a nameless temporary file, which any thread may read."""
+    """Frame payloads in a nameless temporary file, which any thread may read.
+
+    The newest wait in memory, by their offsets, and are written together.
+    """
 
     def __init__(self) -> None:
         self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
-        self.size = 0
+        self._waiting: dict[int, bytes] = {}
+        self.size = self._written = 0
         weakref.finalize(self, self._file.close)
 
-    def __reduce__(self) -> tuple[type["PayloadFile"], tuple[()], bytes]:
+    def __reduce__(self) -> tuple[type["PayloadFile"], tuple[()], list[bytes]]:
         """A scoring process gets a copy."""
-        return PayloadFile, (), os.pread(self._file.fileno(), self.size, 0)
+        written = os.pread(self._file.fileno(), self._written, 0)
+        return PayloadFile, (), [written, *self._waiting.values()]
 
-    def __setstate__(self, payloads: bytes) -> None:
-        self._append(payloads)
+    def __setstate__(self, payloads: list[bytes]) -> None:
+        self._write(b"".join(payloads))
+        self.size = self._written
 
-    def _append(self, data: bytes) -> None:
-        written = 0
-        while written < len(data):
-            written += os.pwrite(self._file.fileno(), data[written:], self.size + written)
-        self.size += written
+    def _write(self, data: bytes) -> None:
+        done = 0
+        while done < len(data):
+            done += os.pwrite(self._file.fileno(), data[done:], self._written + done)
+        self._written += done
 
     def add(self, frame: SamplesReceived) -> Piece:
         stored, offset = frame.stored(), self.size
-        self._append(frame.payload)
+        if offset - self._written >= WAITING_BYTES:
+            self._write(b"".join(self._waiting.values()))
+            self._waiting = {}
+        self._waiting[offset] = frame.payload
+        self.size += len(frame.payload)
         return Piece(frame.first_sample, stored.shape[1], frame.rows, stored.dtype.str, offset)
 
-    def read(self, piece: Piece) -> Floats:
+    def read(self, piece: Piece) -> NDArray[Any]:
         size = piece.samples * piece.rows * np.dtype(piece.dtype).itemsize
-        data = os.pread(self._file.fileno(), size, piece.file_offset)
-        return np.frombuffer(data, piece.dtype).reshape(-1, piece.rows).T.astype(np.float64)
+        waiting = self._waiting.get(piece.file_offset)
+        data = waiting[:size] if waiting else os.pread(self._file.fileno(), size, piece.file_offset)
+        return np.frombuffer(data, piece.dtype).reshape(-1, piece.rows).T
 
 
 @dataclass

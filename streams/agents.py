@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import time
 from collections.abc import AsyncIterator, Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -20,8 +19,10 @@ from storage.events.recordings import (
     StreamStarted,
 )
 from storage.log import Clock
+from storage.reading import PAGE
 from streams.final_score import ScoreJob, Subject
 from streams.host import AgentHost
+from streams.monitors import Monitors
 from streams.scorers import Scorers
 from streams.set_aside import reported
 from streams.tracking import OpenRecording
@@ -41,7 +42,6 @@ INPUTS = (
 SCORERS = 2  # at least, so that one long recording does not hold up every score
 SCORE_BACKLOG = 256
 RETRY_S = 1.0
-SLICE_S = 0.01
 
 
 class Feed(Protocol):
@@ -73,10 +73,13 @@ class RecordingAgents:
         self._open: dict[str, OpenRecording] = {}
         self._scoring: set[tuple[str, int]] = set()
         self._scorers = Scorers(config.scoring_processes, config.models)
+        self._monitors = Monitors(own_process=config.scoring_processes > 0)
         self._failure: BaseException | None = None
 
     async def start(self, host: AgentHost) -> None:
         host.on_stop(self._scorers.close)
+        host.on_stop(self._monitors.close)
+        self._monitors.warm_up()
         self._features = await host.start("features", self._follow)
         self._scores = await host.start(
             "scores",
@@ -108,14 +111,26 @@ class RecordingAgents:
         now = self._clock()
         inputs = [(await self._state_for(logged, now), logged) for logged in batch]
         if inputs:
-            derived = await _fold(inputs)
-            await self._feed.emit(derived, batch[-1].position)
+            await self._fold(inputs, batch[-1].position)
         erased = {item.event.erased_id for item in batch if isinstance(item.event, PatientErased)}
         stale_at = now - 2 * self._config.close_after_s
         self.forget(lambda state: state.patient_id in erased or state.touched_at < stale_at)
-        for state in [state for state in self._open.values() if state.due]:
-            await self._hand_over(state)
+        for state in dict.fromkeys(state for state, _ in inputs):
+            if state and state.due and state.recording_id in self._open:
+                await self._hand_over(state)
         OPEN.set(len(self._open))
+
+    async def _fold(
+        self, inputs: list[tuple[OpenRecording | None, Logged]], position: int | None = None
+    ) -> None:
+        derived = [event for state, logged in inputs if state for event in state.take(logged)]
+        touched = dict.fromkeys(state for state, _ in inputs if state)
+        async for windows in self._monitors.advance(touched):
+            derived += windows
+            if len(derived) > PAGE:
+                await self._feed.emit(reported(derived))
+                derived = []
+        await self._feed.emit(reported(derived), position)
 
     async def _state_for(self, logged: Logged, now: float) -> OpenRecording | None:
         event = logged.event
@@ -129,8 +144,7 @@ class RecordingAgents:
             state = OpenRecording(event.patient_id, event.recording_id, logged.at, now)
             async for page in self._feed.history(event.recording_id, logged.position):
                 state.started_at = min(state.started_at, page[0].at)
-                replayed = await _fold([(state, past) for past in page])
-                await self._feed.emit(replayed)
+                await self._fold([(state, past) for past in page])
             self._open[event.recording_id] = state
         state.touched_at = now
         return state
@@ -151,15 +165,3 @@ class RecordingAgents:
     def _note_failure(self, handled: asyncio.Future[None]) -> None:
         """The feed failed under a score. Stop at the next batch; a restart replays the job."""
         self._failure = self._failure or handled.exception()
-
-
-async def _fold(inputs: list[tuple[OpenRecording | None, Logged]]) -> list[Event]:
-    """On the event loop, in slices. A thread would trade the interpreter at every NumPy call."""
-    derived: list[Event] = []
-    pause_at = time.monotonic() + SLICE_S
-    for state, logged in inputs:
-        derived += state.take(logged) if state else ()
-        if time.monotonic() > pause_at:
-            await asyncio.sleep(0)
-            pause_at = time.monotonic() + SLICE_S
-    return reported(derived)

@@ -2,19 +2,14 @@
 
 import asyncio
 import logging
-import multiprocessing
-import os
-import signal
-import threading
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 
-from threadpoolctl import threadpool_limits
-
 from scoring.mfa import MfaModel
 from storage.events.base import Event
 from streams.final_score import ScoreJob, Subject, final_events
+from streams.processes import helper_pool
 
 logger = logging.getLogger(__name__)
 
@@ -31,10 +26,9 @@ class Scorers:
 
     def warm_up(self) -> ProcessPoolExecutor | None:
         if self._processes and self._pool is None:
-            spawn = multiprocessing.get_context("spawn")
-            self._pool = ProcessPoolExecutor(self._processes, spawn, _become_scorer)
+            self._pool = helper_pool(self._processes, NICENESS)
             for _ in range(self._processes):
-                self._pool.submit(int)
+                self._pool.submit(_load_scoring)
         return self._pool
 
     async def score(self, job: ScoreJob, subject: Subject) -> list[Event]:
@@ -55,15 +49,5 @@ class Scorers:
             self._pool = None
 
 
-def _become_scorer() -> None:
-    """Leave Ctrl-C to the server, and end when the server does, however it ends."""
-
-    def end_with_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(0)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=end_with_parent, daemon=True).start()
-    threadpool_limits(1)
-    os.nice(NICENESS)
+def _load_scoring() -> None:
+    """A process imports this module, and with it the scorer, in order to call this."""

@@ -7,7 +7,6 @@ import signal
 import sys
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from importlib import import_module
 
 from threadpoolctl import threadpool_limits
 
@@ -20,7 +19,7 @@ logger = logging.getLogger(__name__)
 # SQLite and the MQTT client give up the interpreter at every call. At Python's usual 5 ms, a busy
 # scoring thread would make them wait that long to get it back.
 SWITCH_INTERVAL_S = 0.0005
-YOUNG_OBJECTS = 20_000  # between collections; Python's 700 would age every batch in flight
+YOUNG_OBJECTS = 5_000  # between collections; Python's 700 would age every batch in flight
 
 
 def run_system(settings: Settings, work: Callable[[System], Awaitable[None]]) -> None:
@@ -28,8 +27,6 @@ def run_system(settings: Settings, work: Callable[[System], Awaitable[None]]) ->
     log_as_json(settings.log_level)
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     gc.set_threshold(YOUNG_OBJECTS)
-    if settings.plays("worker"):
-        import_module("scipy.signal")  # or the first frame would stall every stream for a second
     with threadpool_limits(1):
         asyncio.run(_run(settings, work))
 

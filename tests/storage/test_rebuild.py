@@ -21,14 +21,19 @@ from storage.events.base import new_id
 from storage.events.calibration import CalibrationRecorded
 from storage.events.people import PatientCorrected
 from storage.events.probes import ProbeStatusChanged
-from storage.events.recordings import RecordingRequested, RecordingScored, ScoringRefused
+from storage.events.recordings import (
+    RecordingRequested,
+    RecordingScored,
+    SamplesReceived,
+    ScoringRefused,
+)
 from storage.log import EventLog
 from storage.projections.people import all_patients, care_team, get_account
 from storage.reading import consumer_position, read_events
 from storage.screening import record_screening, restage
 from streams.alert_feed import CONSUMER, handle_batch
 from streams.alerts import ALERT_INPUTS, review_alerts
-from streams.tracking import OpenRecording
+from streams.live_streams import LiveStreams, Run
 from tests.support.care_circle import Clock, result
 from tests.support.frames import bursts, frames_of
 
@@ -152,9 +157,12 @@ class Clinic(RuleBasedStateMachine):
         ids = {"patient_id": self.patient(pick), "recording_id": new_id()}
         asked = {"probe_ids": ("probe",), "muscles": ("",), "protocol": "cyclic"}
         events = [RecordingRequested(**ids, **asked, purpose=purpose), *frames_of(SAMPLES, **ids)]
-        state = OpenRecording(**ids, started_at=0, touched_at=0)
+        live = LiveStreams()
         for logged in self.log.append(events[: frames + 1]):
-            self.log.append(state.take(logged))
+            if isinstance(frame := logged.event, SamplesReceived):
+                self.log.append(
+                    live.take(Run(0, events[1], [(frame.first_sample, frame.stored())]))
+                )
         self.recordings.append(ids)
 
     @rule(pick=PICK, frames=st.integers(0, 4), years=st.sampled_from([None, 50, 80]))

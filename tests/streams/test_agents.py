@@ -149,10 +149,36 @@ async def test_scoring_goes_on_when_a_scoring_process_dies(tmp_path):
     async with agents_on(tmp_path, scoring_processes=1) as store:
         await store.append(frames_of(BURSTS))
         assert (await settled(store))[1] == analyze(BURSTS, "cyclic")
-        (scorer,) = set(multiprocessing.active_children()) - before
+        scorer, live = set(multiprocessing.active_children()) - before
         scorer.kill()
+        live.kill()
         await store.append(frames_of(BURSTS, recording_id="next"))
         assert (await settled(store, "next"))[1] == analyze(BURSTS, "cyclic")
+
+
+async def test_the_live_windows_are_the_same_when_their_process_dies_in_mid_recording(tmp_path):
+    frames, before = frames_of(BURSTS), set(multiprocessing.active_children())
+    async with agents_on(tmp_path, scoring_processes=1) as store:
+        await store.append(frames[:9])
+        await eventually(lambda: store.query(features_of, RECORDING))
+        for helper in set(multiprocessing.active_children()) - before:
+            helper.kill()
+        await store.append(frames)
+        await settled(store)
+        features = await logged(store, FeaturesComputed)
+    windows = LiveMonitor(BURSTS.rate_hz, BURSTS.unit, "cyclic").push(0, BURSTS.read())
+    assert [(e.index, e.rms, e.contractions) for e in features] == [
+        (w.index, w.rms, w.contractions) for w in windows
+    ]
+
+
+async def test_a_fault_in_the_live_features_leaves_the_score_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr(LiveMonitor, "push", None)
+    async with agents_on(tmp_path) as store:
+        await store.append(frames_of(BURSTS, cuts=range(0, BURSTS.samples, 100)))
+        assert (await settled(store))[1] == analyze(BURSTS, "cyclic")
+        (noted,) = await logged(store, EventSetAside)
+    assert (noted.agent, noted.recording_id) == ("features", RECORDING)
 
 
 def request(purpose):
