@@ -15,7 +15,6 @@ BENCHMARKS = (
     "files",
     "api",
     "alerts",
-    "gateway",
     "startup",
     "system",
 )
