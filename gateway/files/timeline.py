@@ -122,7 +122,8 @@ def _lost_before(steps: Floats) -> Integers:
     if not np.any(steps > 0):
         return lost
     times = np.concatenate([[0], np.cumsum(steps)])
-    (period, longest), reach = _pace(steps, times), _CATCH_UP_ROWS
+    period, longest = _pace(steps, times)
+    reach = _CATCH_UP_ROWS
     lateness = times / period - np.arange(times.size)
     since = 0
     for step in np.flatnonzero(steps > longest).tolist():
