@@ -29,7 +29,7 @@ class Assembly:
         stream = self.streams.setdefault(frame.probe_id, Stream())
         match frame:
             case SamplesReceived() if frame.sequence not in stream.pieces:
-                stream.pieces[frame.sequence] = self._payloads.add(frame)
+                stream.pieces.add(frame.sequence, self._payloads.add(frame))
             case StreamStarted() if stream.start is None:
                 stream.start = frame
             case StreamEnded() if stream.end is None:

@@ -1,9 +1,12 @@
 """Where a probe's frames are kept while their recording is open."""
 
 import os
+import struct
 import tempfile
 import weakref
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +15,7 @@ from numpy.typing import NDArray
 from storage.events.recordings import SamplesReceived, StreamEnded, StreamStarted
 
 WAITING_BYTES = 64 * 1024
+_PACKED = struct.Struct("<qII3sQ")  # the fields of a `Piece`
 
 
 class Piece(NamedTuple):
@@ -67,13 +71,48 @@ class PayloadFile:
         return np.frombuffer(data, piece.dtype).reshape(-1, piece.rows).T
 
 
+class Pieces(Mapping[int, Piece]):
+    """Pieces by sequence number. Those that follow on from 1 are packed, at 27 bytes each.
+
+    As objects, the pieces of long recordings would fill memory and stall the garbage collector.
+    """
+
+    def __init__(self) -> None:
+        self._packed = bytearray()
+        self._ahead: dict[int, Piece] = {}
+
+    def add(self, sequence: int, piece: Piece) -> None:
+        self._ahead[sequence] = piece
+        while following := self._ahead.get(self._in_order + 1):
+            first_sample, samples, rows, dtype, offset = following
+            self._packed += _PACKED.pack(first_sample, samples, rows, dtype.encode(), offset)
+            del self._ahead[self._in_order]
+
+    @property
+    def _in_order(self) -> int:
+        return len(self._packed) // _PACKED.size
+
+    def __getitem__(self, sequence: int) -> Piece:
+        if not 1 <= sequence <= self._in_order:
+            return self._ahead[sequence]
+        at = (sequence - 1) * _PACKED.size
+        first_sample, samples, rows, dtype, offset = _PACKED.unpack_from(self._packed, at)
+        return Piece(first_sample, samples, rows, dtype.decode(), offset)
+
+    def __iter__(self) -> Iterator[int]:
+        return chain(range(1, self._in_order + 1), self._ahead)
+
+    def __len__(self) -> int:
+        return self._in_order + len(self._ahead)
+
+
 @dataclass
 class Stream:
-    """What one probe has sent. `pieces` is keyed by sequence number."""
+    """What one probe has sent."""
 
     start: StreamStarted | None = None
     end: StreamEnded | None = None
-    pieces: dict[int, Piece] = field(default_factory=dict)
+    pieces: Pieces = field(default_factory=Pieces)
 
     @property
     def whole(self) -> bool:
