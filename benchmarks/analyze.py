@@ -8,21 +8,19 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
 import twin
-from gateway.wire.packing import describe
+from benchmarks.ward import Timed, simulated_tests
+from gateway.wire.frames import Frame, as_event
 from storage.assembly import Assembly
-from storage.events.recordings import RecordingScored, SamplesReceived, StreamEnded, StreamStarted
+from storage.events.recordings import RecordingScored
 from storage.export.signals import write_recording
 from streams.final_score import ScoreJob, Subject, final_events
 
 RUNS = 5
-TESTS, FRAME_SAMPLES = 8, 125
 # The thesis's 8 × 4 grid at 1000 Hz, with a muscle age; and 8 × 8 at 2048 Hz, with core shape.
 CASES = {"analyze_30s_grid_s": "sit-to-stand", "analyze_30s_64_channel_hold_s": "sustained"}
 
@@ -34,26 +32,10 @@ def _seconds(path: Path, protocol: str) -> float:
     return time.perf_counter() - start
 
 
-def _job(seed: int) -> ScoreJob:
-    """A test under an 8 × 4 grid, as it arrives from a probe of 16 bits without accelerometer."""
-    made = twin.simulate(30 + 7 * seed, seed=seed).recording
-    recording = replace(made, emg=np.rint(made.read()), acceleration=None, force=None)
-    ids = {"patient_id": "patient", "recording_id": "test", "probe_id": "probe"}
-    assembly, layout = Assembly(), describe(recording, "sit-to-stand").layout
-    assembly.add(StreamStarted(**ids, protocol="sit-to-stand", layout=layout))
-    for first in range(0, recording.samples, FRAME_SAMPLES):
-        samples = recording.read(first, first + FRAME_SAMPLES).T.astype("<i2")
-        assembly.add(
-            SamplesReceived(
-                **ids,
-                sequence=assembly.frames,
-                first_sample=first,
-                rows=layout.rows,
-                sample_type="int16",
-                payload=samples.tobytes(),
-            )
-        )
-    assembly.add(StreamEnded(**ids, sequence=assembly.frames, sample_count=recording.samples))
+def _job(test: list[Timed]) -> ScoreJob:
+    assembly = Assembly()
+    for sequence, (_, body) in enumerate(test):
+        assembly.add(as_event(Frame("test", 1, sequence, body), "probe", "patient"))
     return ScoreJob("patient", "test", assembly.frames, "test", 0.0, assembly)
 
 
@@ -68,7 +50,7 @@ def _cpu_s(jobs: list[ScoreJob]) -> float:
 
 def run() -> dict[str, float]:
     """The median wall-clock time of each case, and the median CPU time of a final score."""
-    jobs = [_job(seed) for seed in range(TESTS)]
+    jobs = [_job(test) for test in simulated_tests()]
     with threadpool_limits(1):
         _cpu_s(jobs[:1])
         figures = {"final_score_cpu_s": statistics.median(_cpu_s(jobs) for _ in range(RUNS))}

@@ -20,7 +20,7 @@ import aiohttp
 import numpy as np
 import psutil
 
-from benchmarks.ward import Timings, replay, session, simulated_test, watch
+from benchmarks.ward import Timings, replay, session, simulated_tests, watch
 from gateway.endpoint import Endpoint
 from gateway.probe.buffer import Buffer
 from gateway.probe.uplink import Uplink
@@ -70,7 +70,7 @@ async def _load(
     exits: AsyncExitStack, server: Server, beds: list[Bed], testing: int
 ) -> dict[str, float]:
     """The grids join evenly. Then all run for `SECONDS`, and the tests under way are finished."""
-    timings, tests = Timings(), [simulated_test(30 + 7 * seed, seed) for seed in range(8)]
+    timings, tests = Timings(), simulated_tests()
     uplinks = [await _connect(exits, bed, server) for bed in beds]
     await _phones(exits, server, beds, timings)
     gc.freeze()
@@ -171,6 +171,7 @@ def run() -> dict[str, float]:
             print(f"  ({broker}: {grids} grids, {testing} testing, {SECONDS:.0f} s)", flush=True)
             measured = asyncio.run(measure(broker, grids, testing))
             figures |= {f"{broker}_{grids}_{testing}_{k}": value for k, value in measured.items()}
+            print("  ", *(f"{k}={value:.4g}" for k, value in measured.items()), flush=True)
             if _held(measured):
                 held = grids, testing
                 break

@@ -36,8 +36,12 @@ class Timings:
     score_s: list[float] = field(default_factory=list)
 
 
-def simulated_test(age_years: float, seed: int) -> list[Timed]:
-    """A sit-to-stand test: 32 channels at 1000 Hz, in whole microvolts."""
+def simulated_tests() -> list[list[Timed]]:
+    """Sit-to-stand tests of eight twins: 32 channels at 1000 Hz, in whole microvolts."""
+    return [_test(30 + 7 * seed, seed) for seed in range(8)]
+
+
+def _test(age_years: float, seed: int) -> list[Timed]:
     made = twin.simulate(age_years, seed=seed).recording
     recording = replace(made, emg=np.rint(made.read()), acceleration=None, force=None)
     start = describe(recording, "sit-to-stand")
