@@ -38,7 +38,7 @@ JOINING_S = 28.0  # about one test's length
 # Grids, and how many of them take tests.
 LOADS = {
     "embedded": ((30, 30), (20, 20)),
-    "mosquitto": ((100, 100), (100, 50), (100, 10), (70, 7)),
+    "mosquitto": ((100, 100), (100, 50), (100, 10), (70, 7), (50, 5)),
 }
 STREAM_LIMIT_S, SCORE_LIMIT_S = 0.5, 2.0
 LAG_GROWTH_S, MEMORY_GROWTH = 0.1, 1.15
