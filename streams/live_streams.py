@@ -49,8 +49,9 @@ class LiveStreams:
             events.append(set_aside(AGENT, start, error))
         return events
 
-    def drop(self, key: int) -> None:
-        self._open.pop(key, None)
+    def drop(self, *keys: int) -> None:
+        for key in keys:
+            self._open.pop(key, None)
 
 
 def _event(start: StreamStarted, window: LiveWindow) -> FeaturesComputed:

@@ -79,8 +79,7 @@ class Monitors:
 
     async def _take_here(self, runs: list[Run], ended: list[int]) -> list[Event]:
         """In slices. A thread would trade the interpreter at every NumPy call."""
-        for key in ended:
-            self._here.drop(key)
+        self._here.drop(*ended)
         events, pause_at = list[Event](), time.monotonic() + SLICE_S
         for run in runs:
             events += self._here.take(run)
@@ -113,6 +112,5 @@ def _streams_of_this_process() -> LiveStreams:
 
 def _take(runs: list[Run], ended: list[int]) -> list[Event]:
     streams = _streams_of_this_process()
-    for key in ended:
-        streams.drop(key)
+    streams.drop(*ended)
     return [event for run in runs for event in streams.take(run)]
