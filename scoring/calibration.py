@@ -17,7 +17,9 @@ from scoring.snr import LOWEST_SNR_DB
 from scoring.spans import Span
 
 HIGHEST_PART_S = 1.0  # assumed: the paper does not say how long the highest part is
+SHORTEST_EFFORT_S = 1.5  # assumed: room for the highest part between the ramps
 LONGEST_S = 300.0
+_PUSH = "Push as hard as you can for 5 s."
 
 
 class ChannelCalibration(Part):
@@ -43,15 +45,18 @@ def calibrate(recording: Recording) -> Calibration | str:
     """
     if recording.duration_s > LONGEST_S:
         return (
-            f"A calibration takes about 10 s, but this recording is {recording.duration_s:.0f} s."
+            f"A calibration takes about 10 s, and {LONGEST_S:g} s at most, but this recording is "
+            f"{recording.duration_s:.1f} s."
         )
     examination = examine(recording, "sustained")
     if examination.doubt:
         return examination.doubt
     if examination.rest is None or examination.snr_db is None:
         return "No rest was found. Relax fully for 5 s, then push as hard as you can for 5 s."
-    if max(burst.samples for burst in examination.contractions) < examination.samples(1.5):
-        return "The effort was too short. Push as hard as you can for 5 s."
+    longest = max(burst.samples for burst in examination.contractions)
+    if longest < examination.samples(SHORTEST_EFFORT_S):
+        lasted = f"it lasted {longest / recording.rate_hz:.2f} s"
+        return f"The effort was too short: {lasted}, but needs {SHORTEST_EFFORT_S:g} s. {_PUSH}"
     baseline = _mean_level(examination, examination.rest)
     mvc = highest_mean(examination.cleaner, Span(0, recording.samples), HIGHEST_PART_S)
     channels = [
@@ -65,7 +70,7 @@ def calibrate(recording: Recording) -> Calibration | str:
         if mvc[channel] > baseline[channel] * 10 ** (LOWEST_SNR_DB / 20)
     ]
     if not channels:
-        return "The effort hardly rose above the rest. Push as hard as you can for 5 s."
+        return f"The effort hardly rose above the rest: by under {LOWEST_SNR_DB:g} dB. {_PUSH}"
     return Calibration(unit=recording.unit, channels=channels)
 
 

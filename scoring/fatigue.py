@@ -80,10 +80,11 @@ def fatigue_score(trend: FatigueTrend, errors: float = 1.0) -> Fatigue | str:
             f"{FEWEST_WINDOWS + 1} s, and this recording has less."
         )
     mdf, rms = fit_line(trend.times_s, trend.mdf_hz), fit_line(trend.times_s, trend.rms)
-    if mdf.scatter >= MOST_SCATTER * mdf.first:
+    limit_hz = MOST_SCATTER * max(mdf.first, 0)
+    if mdf.scatter >= limit_hz:
         return (
-            "The median frequency jumps about too much to show a trend. Repeat the same movement, "
-            "with the same effort."
+            f"The median frequency jumps about too much to show a trend: by {mdf.scatter:.1f} Hz, "
+            f"and the limit is {limit_hz:.1f} Hz. Repeat the same movement, with the same effort."
         )
     fall_pct = 100 * max(-mdf.change - errors * mdf.error, 0) / mdf.first
     rise = min(max(rms.change, 0) / rms.first, 1) if rms.first > 0 else 1

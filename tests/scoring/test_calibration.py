@@ -38,7 +38,9 @@ def test_muscles_may_take_turns():
     ("recording", "advice"),
     [
         (burst_recording([(0, 10)], 10), "Relax fully"),
-        (burst_recording([(5, 5.8)], 10), "too short"),
+        (burst_recording([(5, 5.8)], 10), "too short: it lasted 0.8"),
+        (burst_recording([(5, 6.2)], 10), "but needs 1.5 s"),
+        (Recording(np.zeros(301_000), 1000), "300 s at most, but this recording is 301.0 s"),
         (burst_recording([], 10), "only noise"),
         (burst_recording([(5, 10)], 10, sizes=10), "above the noise"),
         (Recording(MAXIMAL.read().clip(-300, 300), 1000), "Lower the amplifier's gain"),

@@ -22,9 +22,12 @@ def test_a_rising_amplitude_counts_only_with_a_falling_spectrum():
     assert fatigue_score(trend((100, 75), (50, 100))).score == 77.7
 
 
-def test_a_scattered_trend_is_withheld():
+def test_a_scattered_trend_is_withheld_with_its_scatter_and_the_limit():
     jumpy = FatigueTrend(np.arange(8.0), np.array([120, 50, 110, 40, 100, 60, 90, 30]), np.ones(8))
-    assert "jumps about" in fatigue_score(jumpy)
+    line = np.polyval(np.polyfit(jumpy.times_s, jumpy.mdf_hz, 1), jumpy.times_s)
+    scatter_hz, reason = np.std(jumpy.mdf_hz - line, ddof=2), fatigue_score(jumpy)
+    assert "jumps about" in reason
+    assert f"by {scatter_hz:.1f} Hz, and the limit is {0.2 * line[0]:.1f} Hz" in reason
 
 
 def test_changing_noise_between_contractions_is_not_fatigue():
