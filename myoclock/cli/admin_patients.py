@@ -50,8 +50,10 @@ def _print_link(log: "EventLog", account_id: str, base_url: str) -> None:
 def add_patient(
     name: str,
     born: Annotated[str, typer.Option(metavar="YYYY-MM-DD", help="The date of birth.")],
-    sex: Annotated[str | None, typer.Option(help="female or male.")] = None,
-    email: Annotated[str | None, typer.Option(help="Where their alerts go.")] = None,
+    sex: Annotated[str | None, typer.Option(metavar="S", help="female or male.")] = None,
+    email: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Where their alerts go.")
+    ] = None,
     clinician: Annotated[str | None, typer.Option(metavar="EMAIL", help="Whose patient.")] = None,
     public_url: PublicUrl = None,
     data: Data = DEFAULT_DATA,

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from myoclock.cli.admin_patients import Patient
-from myoclock.cli.admin_support import checked, find_account, opened, print_table
+from myoclock.cli.admin_support import checked, encodable, find_account, opened, print_table
 from myoclock.cli.server_options import DEFAULT_DATA, Data
 
 if TYPE_CHECKING:
@@ -15,11 +15,7 @@ app = typer.Typer()
 PANEL = "Probes"
 
 
-def _printable(text: str) -> str:
-    return text.encode(errors="replace").decode()
-
-
-Probe = Annotated[str, typer.Argument(metavar="PROBE", help="The probe's id.", callback=_printable)]
+Probe = Annotated[str, typer.Argument(metavar="PROBE", help="The probe's id.", callback=encodable)]
 
 
 def _print_credential(new: "Enrolment") -> None:
@@ -39,9 +35,14 @@ def _print_credential(new: "Enrolment") -> None:
 
 @app.command(rich_help_panel=PANEL)
 def add_probe(
-    label: Annotated[str, typer.Option(help="What people see it as.")] = "",
-    probe_id: Annotated[str | None, typer.Option("--id", show_default="a random one")] = None,
-    patient: Annotated[str | None, typer.Option(help="Pair it with this patient's id.")] = None,
+    label: Annotated[str, typer.Option(metavar="TEXT", help="What people see it as.")] = "",
+    probe_id: Annotated[
+        str | None,
+        typer.Option("--id", metavar="ID", help="The probe's id.", show_default="a random one"),
+    ] = None,
+    patient: Annotated[
+        str | None, typer.Option(metavar="ID", help="Pair it with this patient's id.")
+    ] = None,
     data: Data = DEFAULT_DATA,
 ) -> None:
     """Enrol a probe, and print its credential."""

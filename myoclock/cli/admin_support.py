@@ -33,11 +33,16 @@ def checked(kind: Any, what: str, value: object) -> Any:
         raise InputError(f"{what} is {value!r}. {error.errors()[0]['msg']}.") from None
 
 
+def encodable(argument: str) -> str:
+    """An argument that is not UTF-8 holds surrogates, which SQLite refuses."""
+    return argument.encode(errors="replace").decode()
+
+
 def find_account(log: "EventLog", who: str, role: str | None = None) -> "Account":
     """The account with this id, or the clinician with this email."""
     from storage.projections.people import clinician_with_email, get_account
 
-    text = who.encode(errors="replace").decode()
+    text = encodable(who)
     account = get_account(log.db, text) or clinician_with_email(log.db, text)
     if account is None or role not in (None, account.role):
         listing = "clinicians" if role == "clinician" or "@" in who else "patients"

@@ -4,7 +4,7 @@ import sqlite3
 import sys
 from importlib import import_module
 from importlib.metadata import version
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -41,15 +41,26 @@ def _root(
     """Muscle age and fatigue from surface EMG."""
 
 
+def _hide_types_of_switches(command: Any) -> None:
+    """Typer's help puts `<bool>` after a switch, as if it took a value."""
+    for parameter in command.get_params(typer.Context(command)):
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    for subcommand in getattr(command, "commands", {}).values():
+        _hide_types_of_switches(subcommand)
+
+
 def main(argv: list[str] | None = None) -> None:
     """Run the command line. Always ends in SystemExit."""
     argv = sys.argv[1:] if argv is None else argv
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(no_args_is_help=True, add_completion=False)
     app.callback()(_root)
     for name in argv[:1] if argv and argv[0] in COMMANDS else COMMANDS:
         app.add_typer(import_module(f"myoclock.cli.{name}").app)
+    command = typer.main.get_command(app)
+    _hide_types_of_switches(command)
     try:
-        app(argv, prog_name="myoclock")
+        command(argv, prog_name="myoclock")
     except InputError as error:
         _refuse(str(error))
     except OSError as error:

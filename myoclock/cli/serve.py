@@ -39,10 +39,21 @@ def serve(
     role: Role = None,
 ) -> None:
     """Run the server: gateway, agents, API and phone app."""
-    given = dict(locals())
     from myoclock.settings import load_settings
 
-    settings = load_settings(**given)
+    settings = load_settings(
+        data=data,
+        host=host,
+        port=port,
+        public_url=public_url,
+        tls_cert=tls_cert,
+        tls_key=tls_key,
+        models=models,
+        mqtt=mqtt,
+        mqtt_port=mqtt_port,
+        kafka=kafka,
+        role=role,
+    )
 
     from myoclock.server.running import run_system
 

@@ -27,7 +27,9 @@ def train(
         Path | None,
         typer.Option(metavar="FILE.json", help="The model; its card is written beside it."),
     ] = None,
-    name: Annotated[str, typer.Option(help="The first part of the model's name.")] = "clinic",
+    name: Annotated[
+        str, typer.Option(metavar="TEXT", help="The first part of the model's name.")
+    ] = "clinic",
     twins: Annotated[
         bool, typer.Option("--twins", help="Regenerate the shipped models in place instead.")
     ] = False,
