@@ -50,8 +50,11 @@ def overrun_stops(db: Database, now: float) -> list[Event]:
         if not overrun or row.status != "recording":
             continue
         types = (RecordingRequested, RecordingStopRequested)
-        (last,) = read_events(db, types=types, recording_id=row.id, limit=1, newest=True)
-        assert isinstance(last.event, types)
+        (last,) = read_events(
+            db, types=types, recording_id=row.id, limit=1, newest=True, tolerant=True
+        )
+        if not isinstance(last.event, types):
+            continue  # It is damaged, so the probes to stop are not known.
         if isinstance(last.event, RecordingRequested) or row.last_frame_at > last.at + STOPS_IN_S:
             ids = {"patient_id": row.patient_id, "recording_id": row.id}
             stops.append(RecordingStopRequested(**ids, probe_ids=last.event.probe_ids))
