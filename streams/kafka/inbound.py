@@ -1,5 +1,6 @@
 """Copies what gateways and workers wrote to Kafka into the API node's log."""
 
+import logging
 from functools import partial
 
 from aiokafka import ConsumerRecord, TopicPartition
@@ -15,6 +16,8 @@ from streams.kafka.messages import unpack
 from streams.kafka.table import POLL_MS
 from streams.log_feed import LAG, persist
 from streams.set_aside import reported, set_aside
+
+logger = logging.getLogger(__name__)
 
 
 async def copy_into_log(cluster: Cluster, store: Store) -> None:
@@ -43,6 +46,7 @@ def _copy(
     log: EventLog, batch: list[Logged], fetched: dict[TopicPartition, list[ConsumerRecord]]
 ) -> None:
     owners: dict[str, str] = {}
+    contested: set[str] = set()
     for logged in batch:
         if isinstance(event := logged.event, RecordingEvent):
             # Gateways learn of owners a moment late and forget them in time; the log knows.
@@ -50,8 +54,11 @@ def _copy(
                 known = get_recording(log.db, event.recording_id)
                 owners[event.recording_id] = known.patient_id if known else event.patient_id
             if owners[event.recording_id] != event.patient_id:
+                contested.add(event.recording_id)
                 continue
         _take(log, logged)
+    for recording_id in sorted(contested):
+        logger.warning("Dropped events for recording %s: it is another patient's.", recording_id)
     for partition, records in fetched.items():
         log.advance(_consumer(partition), records[-1].offset + 1)
 

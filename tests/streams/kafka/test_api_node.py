@@ -67,3 +67,12 @@ def test_an_erasure_is_repeated_in_the_transaction_that_reads_it(tmp_path):
     with EventLog(tmp_path) as log:
         copy(log, [*FRAMES[:2], PatientErased(erased_id=PATIENT), *FRAMES[2:]])
         assert [one.event for one in iter_events(log.db)] == [PatientErased(erased_id=PATIENT)]
+
+
+def test_frames_for_another_patients_recording_are_dropped_aloud(tmp_path, caplog):
+    with EventLog(tmp_path) as log:
+        copy(log, FRAMES[:2])
+        copy(log, frames_of(bursts(2), patient_id="other"))
+        assert [one.event for one in iter_events(log.db)] == FRAMES[:2]
+    (warning,) = caplog.messages
+    assert RECORDING in warning
