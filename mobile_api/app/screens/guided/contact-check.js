@@ -53,10 +53,10 @@ export function contactCheck({ patientPath, signal }, wanted) {
     h("div", { role: "status" }),
     h("div.stack"),
   ];
-  const run = { id: null, heardAt: 0, shown: "", live: null, start: null };
+  const run = { id: null, heardAt: 0, shown: "", live: null, start: null, awake: null };
 
   function say({ good, title, text }, action) {
-    const shown = [title, text, [action].flat().filter(Boolean).length].join();
+    const shown = title + text;
     if (run.shown === shown) return;
     run.shown = shown;
     fill(message, notice(good ? "good" : "warn", title, text));
@@ -73,30 +73,36 @@ export function contactCheck({ patientPath, signal }, wanted) {
     if (run.id) fail("The check has paused", "This saves the battery.");
   }
 
+  function offer(outcome, hasEnded) {
+    const anyway = button("Start anyway", run.start, { kind: "second" });
+    if (outcome.good) say(outcome, button("Start", run.start));
+    else if (!hasEnded) say(outcome, anyway);
+    else {
+      const text = `The check has ended. ${outcome.text} Then check again.`;
+      say({ ...outcome, text }, [button("Check again", begin), anyway]);
+      actions.scrollIntoView({ block: "nearest" });
+    }
+  }
+
   function update() {
     const recording = run.live?.recordings.get(run.id);
     const found = readings(recording);
     if (found.length < wanted.probe_ids.length) return;
-    run.heardAt = recording.status === "recording" ? now() : Infinity;
-    const outcome = verdict(found);
+    const hasEnded = recording.status !== "recording";
+    run.heardAt = hasEnded ? Infinity : now();
+    if (hasEnded) run.awake.abort();
     fill(
       picture,
       found.map(({ qualities, grid }) => contactMap(qualities, grid)),
     );
-    say(
-      outcome,
-      outcome.good
-        ? button("Start", run.start)
-        : [
-            recording.status !== "recording" && button("Check again", begin),
-            button("Start anyway", run.start, { kind: "second" }),
-          ],
-    );
+    offer(verdict(found), hasEnded);
     if ([...recording.windows.values()][0].at(-1).end_s > LONGEST_S) rest();
   }
 
   async function begin() {
     halt();
+    run.awake = new AbortController();
+    stayAwake(run.awake.signal);
     run.shown = "";
     fill(picture, waiting("Keep still for a moment…"));
     fill(message);
@@ -118,6 +124,7 @@ export function contactCheck({ patientPath, signal }, wanted) {
   function halt() {
     if (run.id) send("POST", `${patientPath}/recordings/${run.id}/stop`).catch(() => {});
     run.id = null;
+    run.awake?.abort();
   }
 
   function view(start) {
@@ -136,9 +143,8 @@ export function contactCheck({ patientPath, signal }, wanted) {
         say(SILENT, button("Check again", begin));
       }
     });
-    stayAwake(step.signal);
     begin();
-    return [card("Checking the contact", picture, message), actions];
+    return [card("Contact check", picture, message), actions];
   }
 
   return { view, stop: () => step.abort() };
