@@ -36,7 +36,9 @@ function recordingsCard(recordings, base) {
 }
 
 function settingsCard({ patient, probes }, base) {
-  const paired = probes.map((probe) => h("span.cluster", probeName(probe), probeStatus(probe)));
+  const paired = probes.map((probe) =>
+    h("span.stack.tight", h("span", probeName(probe)), probeStatus(probe)),
+  );
   return card(
     "Set-up",
     rows([
@@ -49,7 +51,7 @@ function settingsCard({ patient, probes }, base) {
         path: `${base}/sensors`,
         title: "Probes",
         detail: !probes.length && "None paired",
-        extra: paired,
+        extra: h("span.stack", paired),
       }),
       row({ path: `${base}/care-team`, title: "Care team" }),
       row({ path: `${base}/alert-settings`, title: "Alert for missed tests" }),
