@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.browser import AXE
+from tests.support.browser_audits import AXE, accessibility_violations, layout_faults
 from tests.support.browser_tours import TOURS
 
 pytestmark = pytest.mark.asyncio(loop_scope="session")
@@ -16,7 +16,7 @@ def _axe_is_installed(missing):
 async def test_every_screen_is_accessible_and_fits_a_small_phone(tour, clinic, tmp_path):
     faults = []
     async for device, name in tour(clinic, tmp_path):
-        found = await device.accessibility_violations() + await device.layout_faults()
+        found = await accessibility_violations(device) + await layout_faults(device)
         faults += [f"{name}, {fault}" for fault in found]
     assert not faults, "\n".join(faults)
 
@@ -28,5 +28,5 @@ async def test_the_checks_notice_a_nameless_button_and_a_line_too_wide(clinic):
         document.querySelector("button").replaceChildren();
         document.querySelector("label").style.width = "12rem";
     }""")
-    assert any("button-name" in one for one in await phone.accessibility_violations())
-    assert {fault.split(":")[0] for fault in await phone.layout_faults()} == {"2x text"}
+    assert any("button-name" in one for one in await accessibility_violations(phone))
+    assert {fault.split(":")[0] for fault in await layout_faults(phone)} == {"2x text"}

@@ -5,6 +5,7 @@ from playwright.async_api import expect
 
 from storage.projections.people import get_patient
 from storage.projections.screenings import screenings_of
+from tests.support.browser_audits import layout_faults
 
 pytestmark = pytest.mark.asyncio(loop_scope="session")
 
@@ -120,7 +121,7 @@ async def test_a_hostile_name_stays_text_and_in_its_box_for_every_role(clinic):
             await device.open(path, heading)
             await device.sees(HOSTILE)
             await expect(device.page.locator("main img")).to_have_count(0)
-            assert await device.layout_faults() == []
+            assert await layout_faults(device) == []
 
 
 async def test_a_patient_downloads_everything_and_is_erased_only_after_typing_the_word(clinic):

@@ -14,6 +14,8 @@ from tests.support.bursts import coloured
 
 pytestmark = pytest.mark.asyncio(loop_scope="session")
 
+EIGHT_DEAD = {"faults": [f"dead:{channel}" for channel in range(1, 9)]}
+
 
 async def patient_with_sensor(clinic):
     await clinic.enrol()
@@ -22,13 +24,34 @@ async def patient_with_sensor(clinic):
 
 async def test_poor_contact_is_shown_and_leaving_the_check_stops_the_sensor(clinic):
     sensor, phone = await patient_with_sensor(clinic)
-    sensor.trial = {"faults": [f"dead:{channel}" for channel in range(1, 9)]}
+    sensor.trial = EIGHT_DEAD
     await reach_contact_check(phone)
     await phone.sees("Poor contact")
     await expect(phone.page.get_by_role("img", name="24 of 32 contacts are good")).to_be_visible()
     async with phone.page.expect_response("**/stop") as stopped:
         await phone.tap("Home")
     assert (await stopped.value).ok
+
+
+async def test_a_check_that_ended_with_poor_contact_can_be_run_again(clinic):
+    sensor, phone = await patient_with_sensor(clinic)
+    buttons = phone.page.locator("main button")
+    sensor.trial = EIGHT_DEAD
+    await reach_contact_check(phone)
+    await phone.sees("Poor contact")
+    await expect(buttons).to_have_text(["Start anyway", "Previous step"])
+
+    sensor.ends_rest = True
+    await expect(buttons).to_have_text(["Check again", "Start anyway", "Previous step"])
+    await phone.sees("Poor contact")
+    await phone.sees("The check has ended")
+    again, tabs = await buttons.first.bounding_box(), await phone.page.locator("nav").bounding_box()
+    assert again["y"] + again["height"] <= tabs["y"]
+
+    sensor.trial, sensor.ends_rest = {}, False
+    await phone.tap("Check again")
+    await phone.sees("Good contact")
+    await expect(buttons).to_have_text(["Start", "Previous step"])
 
 
 async def test_a_muscle_age_test_stops_by_itself_after_three_rises_and_a_rest(clinic):

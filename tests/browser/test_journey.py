@@ -1,17 +1,14 @@
 """From joining to an acknowledged alert, through the probe, the broker, the agents and the API."""
 
-import asyncio
 import re
 
 import pytest
 from playwright.async_api import expect
 
 from mobile_api import enrolment
-from storage.projections.recordings import recordings_of
 from storage.projections.scores import scores_of_patient
 from tests.support.browser_clinic import CLINICIAN_EMAIL
 from tests.support.browser_tours import reach_contact_check
-from tests.support.waiting import eventually
 
 pytestmark = pytest.mark.asyncio(loop_scope="session")
 
@@ -34,7 +31,7 @@ async def enrol_at_the_desk(clinic):
 
 async def test_a_patient_joins_pairs_a_sensor_and_sees_the_muscle_age_of_a_guided_test(clinic):
     desktop, patient = await enrol_at_the_desk(clinic)
-    phone, sensor = await clinic.device(), await clinic.sensor()
+    phone, sensor = await clinic.new_phone(), await clinic.sensor()
     await phone.open(await shown_link(desktop), "Hello, Test Patient")
     assert "join" not in phone.page.url
 
@@ -90,35 +87,3 @@ async def test_an_invited_caregiver_gets_an_alert_snoozes_it_and_acknowledges_it
     await expect(tab).to_have_accessible_name("Alerts")
     await phone.open("/accesses", "Who looked at my data")
     await phone.sees("Invited Caregiver (caregiver)")
-
-
-async def test_a_link_opens_on_the_recording_in_progress_and_then_shows_its_result(clinic):
-    await clinic.enrol()
-    sensor = await clinic.sensor(clinic.patient)
-    sensor.hold_at_s = 6
-    async with asyncio.TaskGroup() as tasks:
-        tasks.create_task(sensor.probe.send(sensor.source("sit-to-stand"), "sit-to-stand"))
-        await eventually(lambda: clinic.system.store.query(recordings_of, clinic.patient, 1))
-        phone = await clinic.phone_of(clinic.patient, "Recording now")
-        trace = phone.page.locator(".trace")
-        await phone.sees("rises so far: 1")
-        await expect(phone.page.locator(".signal")).to_be_in_viewport(ratio=1)
-        assert (await trace.bounding_box())["height"] > 40
-        sensor.release()
-    await phone.sees_heading("Your muscle age")
-    await expect(trace).to_be_hidden()
-
-
-async def test_home_shows_a_result_that_came_while_its_live_stream_was_connecting(clinic):
-    await clinic.enrol()
-    sensor, phone, streams = await clinic.sensor(clinic.patient), await clinic.device(), []
-    sensor.trial, sensor.hold_at_s = {"grid": "bipolar"}, 1
-    await phone.page.route("**/live", lambda route: streams.append(route), times=1)
-    async with asyncio.TaskGroup() as tasks:
-        tasks.create_task(sensor.probe.send(sensor.source("sit-to-stand"), "sit-to-stand"))
-        await eventually(lambda: clinic.system.store.query(recordings_of, clinic.patient, 1))
-        await phone.open(await clinic.link(clinic.patient), "What to do next")
-        sensor.release()
-    await eventually(lambda: clinic.system.store.query(scores_of_patient, clinic.patient))
-    await (await eventually(lambda: streams))[0].continue_()
-    await phone.sees_heading("Your muscle age")

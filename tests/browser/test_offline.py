@@ -18,7 +18,8 @@ NOTIFICATIONS = """async () => {
 
 
 async def installed_phone(clinic, account_id, **options):
-    phone = await clinic.phone_of(account_id, service_workers="allow", **options)
+    phone = await clinic.new_phone(service_workers="allow", **options)
+    await phone.open(await clinic.link(account_id), "Hello")
     await eventually(lambda: phone.page.evaluate("Boolean(navigator.serviceWorker.controller)"))
     return phone
 

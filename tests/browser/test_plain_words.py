@@ -36,6 +36,10 @@ async def test_a_caregiver_is_told_the_stage_in_plain_words(clinic):
     await phone.sees("Clinicians call this probable sarcopenia. Sarcopenia is a loss of muscle")
     assert await phone.text("Measure muscle mass").count() == 0
 
+
+async def test_the_app_tells_apart_the_servers_label_of_each_worrying_stage(clinic):
+    phone = await clinic.device()
+    await phone.open("/", "How to join")
     findings = await phone.page.evaluate(
         """async (labels) => {
           const { plainStageIn } = await import("/wording/stages.js");

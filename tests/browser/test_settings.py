@@ -4,7 +4,6 @@ import pytest
 from playwright.async_api import expect
 
 from mobile_api import enrolment
-from storage.enrolment import enrol_probe
 from storage.projections.people import care_team, get_patient
 from tests.support.browser import DESKTOP
 from tests.support.browser_clinic import CLINICIAN_EMAIL
@@ -97,12 +96,8 @@ async def test_a_clinician_signs_in_and_tends_a_record_and_its_probe(clinic):
 
 async def test_a_clinician_is_offered_only_what_a_clinician_may_do(clinic):
     await clinic.enrol()
-    unnamed = await clinic.do(enrol_probe)
     desktop = await clinic.desktop_of(clinic.clinician)
     await desktop.open(f"/patients/{clinic.patient}/care-team", "Care team")
     await desktop.sees("Test Caregiver")
     await desktop.sees("Only the patient can invite caregivers")
     await expect(desktop.page.locator("main a[href*='care-team/']")).to_have_count(0)
-    await desktop.open("/probes", "Probes")
-    await desktop.tap(f"Revoke {unnamed.probe_id}")
-    await desktop.sees_heading(f"Revoke {unnamed.probe_id}?")

@@ -13,7 +13,7 @@ from mobile_api import enrolment
 from mobile_api.access.passwords import hash_password, set_password
 from storage.enrolment import enrol_probe, pair_probe
 from storage.projections.people import get_account
-from tests.support.browser import DESKTOP, PHONE, Device
+from tests.support.browser import DESKTOP, PHONE
 from tests.support.system import link_for
 
 AGE_YEARS = 72
@@ -31,6 +31,7 @@ class Sensor:
         self.hold_at_s = math.inf
         self.trial = {}  # further options of the twin, such as its faults
         self.rests_afterwards = False  # goes on until it is stopped, as a real probe does
+        self.ends_rest = False  # without being told to stop
 
     def source(self, protocol, purpose="test", muscle=None):
         return Live(self._pieces(protocol, purpose, {"muscle": muscle, **self.trial}))
@@ -47,15 +48,17 @@ class Sensor:
             for chunk in itertools.cycle(twin.stream(AGE_YEARS, protocol, 1, **options | rest)):
                 yield chunk.recording
                 await asyncio.sleep(REST_PACE_S)
+                if self.ends_rest:
+                    return
 
     def release(self):
         self.hold_at_s = math.inf
 
 
 class Clinic:
-    def __init__(self, system, browser, stack):
+    def __init__(self, system, pool, stack):
         self.system, self.url, self.devices = system, system.url, []
-        self._browser, self._stack = browser, stack
+        self._pool, self._stack = pool, stack
 
     async def do(self, work, *args, **options):
         """Call `work(log, ...)` in a transaction."""
@@ -79,15 +82,20 @@ class Clinic:
     async def link(self, account_id):
         return await link_for(self.system, account_id)
 
-    async def device(self, size=PHONE, **options):
-        options = {"service_workers": "block", "locale": "en-GB"} | options
-        context = await self._browser.new_context(viewport=size, **options)
-        self._stack.push_async_callback(context.close)
-        self.devices.append(Device(await context.new_page(), self.url))
+    async def device(self, size=PHONE):
+        """Signed out and empty, though the app may be open on it already."""
+        return await self._keep(self._pool.lent(self.url, size))
+
+    async def new_phone(self, **options):
+        """One that has yet to load the app. `options` are those of a Playwright context."""
+        return await self._keep(self._pool.new(self.url, PHONE, **options))
+
+    async def _keep(self, device):
+        self.devices.append(await self._stack.enter_async_context(device))
         return self.devices[-1]
 
-    async def phone_of(self, account_id, heading="Hello", **options):
-        device = await self.device(**options)
+    async def phone_of(self, account_id, heading="Hello", size=PHONE):
+        device = await self.device(size)
         await device.open(await self.link(account_id), heading)
         return device
 
