@@ -12,6 +12,7 @@ app = typer.Typer()
 PANEL = "Clinicians"
 
 Clinician = Annotated[str, typer.Argument(metavar="EMAIL", help="The clinician's email.")]
+ShownName = Annotated[str, typer.Argument(metavar="NAME", help="As others will see it.")]
 
 
 def _new_password_hash() -> str:
@@ -24,7 +25,7 @@ def _new_password_hash() -> str:
 
 
 @app.command(rich_help_panel=PANEL)
-def add_clinician(name: str, email: Clinician, data: Data = DEFAULT_DATA) -> None:
+def add_clinician(name: ShownName, email: Clinician, data: Data = DEFAULT_DATA) -> None:
     """Create a clinician. The password is asked for, or read from standard input."""
     from mobile_api.access.passwords import set_password
     from mobile_api.enrolment import register_clinician

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from myoclock.cli.admin_clinicians import Clinician
+from myoclock.cli.admin_clinicians import Clinician, ShownName
 from myoclock.cli.admin_support import checked, find_account, opened, print_table
 from myoclock.cli.server_options import DEFAULT_DATA, Data, PublicUrl
 from scoring.errors import InputError
@@ -18,7 +18,9 @@ app = typer.Typer()
 PANEL = "Patients"
 
 Patient = Annotated[str, typer.Argument(metavar="PATIENT", help="The patient's id.")]
-Anybody = Annotated[str, typer.Argument(help="An account's id, or a clinician's email.")]
+Anybody = Annotated[
+    str, typer.Argument(metavar="WHO", help="An account's id, or a clinician's email.")
+]
 
 
 def _base_url(public_url: str | None) -> str:
@@ -48,7 +50,7 @@ def _print_link(log: "EventLog", account_id: str, base_url: str) -> None:
 
 @app.command(rich_help_panel=PANEL)
 def add_patient(
-    name: str,
+    name: ShownName,
     born: Annotated[str, typer.Option(metavar="YYYY-MM-DD", help="The date of birth.")],
     sex: Annotated[str | None, typer.Option(metavar="S", help="female or male.")] = None,
     email: Annotated[
