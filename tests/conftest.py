@@ -4,6 +4,9 @@ import os
 
 for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
+# Workers and servers keep the memory of freed arrays, and need not fault it in again.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(256 * 2**20))
 
 import shutil  # noqa: E402
 from pathlib import Path  # noqa: E402
@@ -12,6 +15,7 @@ from types import SimpleNamespace  # noqa: E402
 import pytest  # noqa: E402
 from hypothesis import HealthCheck, settings  # noqa: E402
 
+from gateway.files import reader  # noqa: E402
 from myoclock.cli.main import main  # noqa: E402
 
 settings.register_profile(
@@ -33,6 +37,12 @@ def recordings():
     if not RECORDINGS.is_dir():
         pytest.skip("../shared/recordings is absent")
     return RECORDINGS
+
+
+@pytest.fixture
+def read_in_this_process(monkeypatch):
+    """Spares the second that a child takes to start. `files/test_isolation.py` covers that."""
+    monkeypatch.setattr(reader, "_NATIVE", set())
 
 
 @pytest.fixture(scope="session")

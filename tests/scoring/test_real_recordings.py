@@ -12,6 +12,8 @@ from scoring.examination import examine
 from scoring.features import features
 from scoring.spans import Span
 
+pytestmark = pytest.mark.usefixtures("read_in_this_process")
+
 
 @pytest.fixture(scope="module")
 def scored(recordings):
@@ -26,7 +28,7 @@ def near(value):
     return pytest.approx(value, rel=0.1)
 
 
-def test_elbow_flexions_to_fatigue(scored):
+def test_thirty_elbow_flexions_are_counted_and_show_fatigue(scored):
     result = scored("biceps-fatigue.csv")
     assert len(result.contractions) == 30
     assert result.contractions[0].start_s == pytest.approx(1.1, abs=0.25)
@@ -48,25 +50,25 @@ def test_harder_flexions_are_not_fatigue(scored):
 
 
 @pytest.mark.parametrize("channels", [None, "1"])
-def test_repetitions_under_hum(scored, channels):
+def test_repetitions_are_counted_under_hum(scored, channels):
     result = scored("knee-extension-healthy.txt", channels=channels)
     assert len(result.contractions) == 4
     assert result.details.mains_hz == 60
 
 
 @pytest.mark.parametrize("channels", [None, "1"])
-def test_repetitions_with_two_peaks_that_start_mid_contraction(scored, channels):
+def test_two_peaked_repetitions_are_counted_from_mid_contraction(scored, channels):
     result = scored("knee-extension-injured.txt", rate_hz=1000, channels=channels)
     assert len(result.contractions) == 3
     assert result.contractions[0].start_s == 0
 
 
-def test_repetitions_with_hardly_any_rest(scored):
+def test_repetitions_with_hardly_any_rest_are_counted(scored):
     assert len(scored("quadriceps-opensignals.txt").contractions) == 10
 
 
 @pytest.mark.parametrize("sheet", ["EMG_TA", "EMG_VL", "EMG_BF", "EMG_LG"])
-def test_holds_without_rest_and_a_channel_of_noise(scored, sheet):
+def test_a_hold_without_rest_is_scored_and_its_channel_of_noise_named(scored, sheet):
     result = scored("older-adult-holds.xlsx", "sustained", rate_hz=2000, sheet=sheet)
     assert [channel.quality for channel in result.channels] == ["good", "good", "good", "noise"]
     assert len(result.contractions) == 1
@@ -81,13 +83,15 @@ def test_holds_without_rest_and_a_channel_of_noise(scored, sheet):
         ("walking-bts.tdf", {}, "Left Tibialis anterior", 54, 123),
     ],
 )
-def test_channel_figures(scored, name, options, channel, rms, mdf_hz):
+def test_a_channel_has_its_known_size_and_median_frequency(
+    scored, name, options, channel, rms, mdf_hz
+):
     protocol = "sustained" if options else "walking"
     (found,) = (c for c in scored(name, protocol, **options).channels if c.name == channel)
     assert (found.rms, found.mdf_hz) == near((rms, mdf_hz))
 
 
-def test_channel_sizes_under_large_offsets(scored):
+def test_large_offsets_leave_the_channels_sizes_alone(scored):
     assert [channel.rms for channel in scored("hand.bdf").channels] == near([72, 57, 75, 46])
 
 
@@ -128,7 +132,7 @@ def test_slow_emg_alone_tells_rises_from_sit_downs(recordings, scored, channels)
     assert "59 Hz" in result.withheld["fatigue"]
 
 
-def test_a_hold_under_a_grid(recordings):
+def test_a_hold_under_a_grid_gives_its_known_velocity_cca_and_features(recordings):
     examination = examine(read_recording(recordings / "vastus-grid.mat"), "sustained")
     result = score(examination)
     assert len(result.contractions) == 1

@@ -67,10 +67,13 @@ def test_a_steady_signal_is_no_repetition():
     assert "one level" in analyze(burst_recording([(0, 14)]), "sit-to-stand").withheld["mci_uv"]
 
 
+@pytest.fixture(scope="module", params=range(6))
+def simulation(request):
+    return twin.simulate(25 + 12 * request.param, "sit-to-stand", request.param, grid="bipolar")
+
+
 @pytest.mark.parametrize("accelerometer", [True, False])
-@pytest.mark.parametrize("seed", range(6))
-def test_a_twins_sit_downs_are_left_out(seed, accelerometer):
-    simulation = twin.simulate(25 + 12 * seed, "sit-to-stand", seed, grid="bipolar")
+def test_a_twins_sit_downs_are_left_out(simulation, accelerometer):
     recording = simulation.recording
     recording = recording if accelerometer else replace(recording, acceleration=None)
     wanted = [(rise.start_s, rise.end_s) for rise in simulation.truth.rises]

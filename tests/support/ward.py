@@ -133,7 +133,7 @@ async def assert_nothing_lost_or_doubled(data, beds):
         alerts = "SELECT 1 FROM consumers WHERE name = 'alerts' AND position >= ?"
         return db.execute(alerts, [scored]).fetchall()
 
-    await eventually(lambda: look(data, caught_up), 150)
+    await eventually(lambda: look(data, caught_up), 150, every_s=0.1)
     assert all(bed.acknowledged for bed in beds)
     assert not look(data, lost_frames, beds)
     assert not look(data, events_of, EventSetAside)

@@ -48,14 +48,11 @@ async def test_a_worker_killed_in_mid_recording_is_taken_over(kafka, tmp_path, p
     mosquitto = Mosquitto(program("mosquitto"), tmp_path / "mosquitto")
     for bed in beds:
         mosquitto.allow(bed.enrolment.probe_id, bed.enrolment.secret)
+    settings = kafka.settings | {"mqtt": mosquitto.gateway_url, "scoring_processes": 1}
     with ExitStack() as exits:
         exits.enter_context(mosquitto)
         api, *others = (
-            exits.enter_context(
-                Server(
-                    tmp_path / name, "--role", role, mqtt=mosquitto.gateway_url, **kafka.settings
-                )
-            )
+            exits.enter_context(Server(tmp_path / name, "--role", role, **settings))
             for name, role in zip(
                 ["api", "w1", "w2", "g1", "g2"],
                 ["api", "worker", "worker", "gateway", "gateway"],

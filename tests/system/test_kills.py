@@ -34,7 +34,7 @@ async def test_killing_server_and_broker_loses_and_doubles_nothing(broker, tmp_p
             for bed in beds:
                 mosquitto.allow(bed.enrolment.probe_id, bed.enrolment.secret)
             flags = ["--mqtt", exits.enter_context(mosquitto).gateway_url]
-        server = exits.enter_context(Server(tmp_path, *flags))
+        server = exits.enter_context(Server(tmp_path, *flags, scoring_processes=1))
         await server.start()
         async with connected(beds, server.mqtt_url, tmp_path), asyncio.TaskGroup() as group:
             for bed in beds:

@@ -22,6 +22,11 @@ def rising():
     return simulate(60, "sit-to-stand", 2)
 
 
+@pytest.fixture(scope="module")
+def usual():
+    return simulate(50, seed=1, **SHORT).recording
+
+
 def test_the_usual_sit_to_stand_is_that_of_the_thesis(rising):
     recording = rising.recording
     assert (recording.grid.name, recording.rate_hz, recording.muscle) == (
@@ -96,8 +101,8 @@ def test_the_electrodes_and_rate_do_not_change_what_the_muscle_does():
         {"overrides": Overrides(noise_gain=3)},
     ],
 )
-def test_each_choice_reaches_the_signal(change):
-    usual, changed = (simulate(50, **{"seed": 1, **SHORT, **c}).recording for c in ({}, change))
+def test_each_choice_reaches_the_signal(usual, change):
+    changed = simulate(50, **{"seed": 1, **SHORT, **change}).recording
     assert np.abs(usual.read(0, 4000) - changed.read(0, 4000)).mean() > 1
 
 

@@ -8,18 +8,13 @@ import openpyxl
 import pytest
 from scipy.io import savemat
 
-from gateway.files import ReadOptions, read_recording, reader
+from gateway.files import ReadOptions, read_recording
 from gateway.files.formats import mat
 from scoring.errors import InputError
 from scoring.grid import Grid
 from tests.support.sample_files import SAMPLES, table
 
-
-@pytest.fixture(autouse=True)
-def in_this_process(monkeypatch):
-    """test_isolation.py covers the child process, which takes a second to start."""
-    monkeypatch.setattr(reader, "_NATIVE", set())
-
+pytestmark = pytest.mark.usefixtures("read_in_this_process")
 
 ARRAYS = {
     "channels first": SAMPLES,

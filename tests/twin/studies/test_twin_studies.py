@@ -53,6 +53,7 @@ def test_only_a_clear_difference_in_the_papers_direction_is_reproduced(shift, ve
     assert direction_row("x", young, young + shift, (1, 2)).verdict == verdict
 
 
+@pytest.mark.usefixtures("read_in_this_process")
 def test_twins_resemble_the_real_grid(recordings):
     real = read_recording(recordings / "vastus-grid.mat")
     [section] = realism.run(Tiny(workers=1, real_grid=real))
