@@ -31,7 +31,7 @@ async def test_a_fault_in_the_review_of_alerts_does_not_end_it(store, monkeypatc
     monkeypatch.setattr(alert_feed, "review_alerts", fail)
     monkeypatch.setattr(alert_feed, "REVIEW_EVERY_S", 0.01)
     async with running(alert_feed.review_regularly(store)):
-        await eventually(lambda: len(reviews) > 1, 5)
+        await eventually(lambda: len(reviews) > 1)
     assert "ZeroDivisionError" in caplog.text
     assert "private" not in caplog.text
 

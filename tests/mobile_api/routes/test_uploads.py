@@ -78,3 +78,11 @@ async def test_an_upload_reaches_the_disk_as_it_comes_and_a_broken_one_is_remove
     sending.cancel()
     await eventually(lambda: not leftovers(clinic))
     assert await clinic.patient.get(f"{clinic.path}/recordings") == []
+
+
+async def test_a_refusal_calls_an_option_as_the_form_does(clinic):
+    async def refusal(**options):
+        return (await upload(clinic, CSV, **options)).json["fields"]
+
+    assert (await refusal(rate_hz=200_000))["rate_hz"].startswith("The sampling rate is 200000,")
+    assert "upload: The list of channels asks for 9," in (await refusal(channels=9))["channels"]

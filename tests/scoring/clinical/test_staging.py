@@ -82,3 +82,17 @@ def test_the_reasons_give_each_value_with_its_cut_off_and_name_the_rules():
         "Grip strength: 24.5 kg, which is a poor result (below 27 kg).",
         "Timed up and go: 12 s, which is normal (poor is at or above 20 s).",
     ]
+
+
+@pytest.mark.parametrize(
+    ("values", "sex", "words"),
+    [
+        ({"grip_kg": 10}, "male", "poor result (below 27 kg)."),
+        ({"grip_kg": 10}, None, "poor result (below 16 kg for women, 27 kg for men)."),
+        ({"grip_kg": 20}, None, "sex (poor is below 16 kg for women, 27 kg for men)."),
+        ({"sppb": 1}, None, "SPPB: 1 point, which is a poor result (at or below 8 points)."),
+    ],
+)
+def test_a_reason_says_whose_cut_off_it_gives(values, sex, words):
+    [finding] = staged(values, sex=sex).findings
+    assert finding.text.endswith(words)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import twin
@@ -34,17 +34,17 @@ def scored(recording):
 def test_the_same_person_thirty_years_older_scores_older(montage, seed, age, accelerometer):
     recordings = [person(montage, years, seed) for years in (age, age + 30)]
     now, later = (scored(r if accelerometer else replace(r, acceleration=None)) for r in recordings)
-    if now and later:
-        assert later.years > now.years + 5
+    assume(now and later)
+    assert later.years > now.years + 5
 
 
 @settings(max_examples=4)
 @given(seed=seeds, age=st.floats(20, 90), electrode=st.integers(0, 30))
 def test_one_dead_electrode_barely_moves_the_muscle_age(seed, age, electrode):
     whole = person("8x4", age, seed)
-    if usual := scored(whole):
-        dead = replace(whole, emg=whole.emg * (np.arange(32) != electrode)[:, None])
-        assert mfa_of(dead).years == pytest.approx(usual.years, abs=2)
+    assume(usual := scored(whole))
+    dead = replace(whole, emg=whole.emg * (np.arange(32) != electrode)[:, None])
+    assert mfa_of(dead).years == pytest.approx(usual.years, abs=2)
 
 
 @pytest.mark.parametrize("montage", MONTAGES)

@@ -104,7 +104,7 @@ def test_a_patient_becomes_valid_bids_without_name_or_birth_date(export, store, 
     assert validator_errors(tmp_path / "a", tmp_path / "cache") == []
     everything = b"".join(path.read_bytes() for path in (tmp_path / "a").rglob("*.*"))
     assert b"Simulated" not in everything
-    assert b"1931" not in everything
+    assert b"1931" not in everything.replace(store.patient.encode(), b"")  # the id is random
     assert "\t89\tfemale" in (tmp_path / "a/participants.tsv").read_text()
 
 
