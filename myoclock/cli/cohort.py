@@ -47,20 +47,7 @@ def cohort(
 
     if bids and form != "bdf":
         raise InputError(f"--bids writes BDF files, so leave out --format {form}.")
-    options = flags.trial_options(
-        protocol=protocol,
-        sex=sex,
-        activity=activity,
-        scenarios=scenario,
-        muscle=muscle,
-        grid=grid,
-        rate_hz=rate,
-        duration_s=duration,
-        repetitions=repetitions,
-        load=load,
-        faults=fault,
-    )
-    first_visits = cohort_trials(people, (min_age, max_age), seed, **options)
+    first_visits = cohort_trials(people, (min_age, max_age), seed, **flags.trial_options(locals()))
     trials = [replace(trial, visit=visit) for trial in first_visits for visit in range(visits)]
     with progress_bars() as show:
         table = write_cohort(

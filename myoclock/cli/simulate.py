@@ -34,20 +34,7 @@ def simulate(
     from twin import Trial
     from twin.files import truth_path, write_simulation
 
-    options = flags.trial_options(
-        protocol=protocol,
-        sex=sex,
-        activity=activity,
-        scenarios=scenario,
-        muscle=muscle,
-        grid=grid,
-        rate_hz=rate,
-        duration_s=duration,
-        repetitions=repetitions,
-        load=load,
-        faults=fault,
-    )
-    trial = Trial(age, seed=seed, visit=visit, **options)
+    trial = Trial(age, seed=seed, visit=visit, **flags.trial_options(locals()))
     with progress_bars() as show:
         truth = write_simulation(trial, out, partial(show, "Seconds simulated"))
     print(f"Wrote {out}: {trial.protocol}, {truth.sex}, muscle age {truth.muscle_age_years:.1f}.")

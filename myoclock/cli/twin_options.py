@@ -1,5 +1,6 @@
 """The flags that describe a twin and its trial, shared by `simulate` and `cohort`."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 import typer
@@ -54,8 +55,12 @@ Workers = Annotated[
 ]
 
 
-def trial_options(
-    *, scenarios: list[str] | None, faults: list[str] | None, **others: Any
-) -> dict[str, Any]:
-    """The arguments of `twin.Trial`. A repeatable flag that was left out comes as None."""
-    return {"scenarios": scenarios or (), "faults": faults or (), **others}
+def trial_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of `twin.Trial` that these flags set, from a command's own by name."""
+    same = ("protocol", "sex", "activity", "muscle", "grid", "repetitions", "load")
+    return {name: given[name] for name in same} | {
+        "rate_hz": given["rate"],
+        "duration_s": given["duration"],
+        "scenarios": given["scenario"] or (),
+        "faults": given["fault"] or (),
+    }
