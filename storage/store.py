@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import math
 import sqlite3
 import time
 from collections.abc import AsyncGenerator, Callable, Iterator, Sequence
@@ -29,6 +30,7 @@ Listener = Callable[[list[Logged]], None]
 
 READERS = 4
 SCRUB_EVERY_S = 300.0
+RECOVERY_S = 5.0  # longer than writers wait to try again
 POLL_S = 1.0  # how soon a follower notices what another process appended
 
 
@@ -51,12 +53,21 @@ class Store:
         self.data = data
         self.clock = clock
         self.writable = True
+        self._failed_at = -math.inf
         self._jobs: list[_Job] = []
         self._committing: asyncio.Task[None] | None = None
         self._listeners: list[Listener] = []
         self._writer = ThreadPoolExecutor(1, "log-writer")
         self._readers = ThreadPoolExecutor(READERS, "log-reader")
         self._connections: SimpleQueue[Database] = SimpleQueue()
+
+    @property
+    def ready(self) -> bool:
+        """Since the last failure, events were written or a while has passed.
+
+        A commit without events proves nothing: it succeeds on a full disk.
+        """
+        return self.writable and abs(self.clock() - self._failed_at) > RECOVERY_S
 
     async def __aenter__(self) -> Self:
         self._loop = asyncio.get_running_loop()
@@ -165,6 +176,7 @@ class Store:
                             await tail.news.wait()
 
     def _announce_soon(self, batch: list[Logged]) -> None:
+        self._failed_at = -math.inf
         self._loop.call_soon_threadsafe(self._announce, batch)
 
     def _announce(self, batch: list[Logged]) -> None:
@@ -194,7 +206,7 @@ class Store:
                     self._attempt(job)
             self.writable = True
         except Exception as error:
-            self.writable = False
+            self.writable, self._failed_at = False, self.clock()
             for job in jobs:
                 job.error = StoreUnavailable(f"The log cannot be written: {error}.")
 

@@ -34,7 +34,7 @@ async def get_health(call: Call) -> Health:
 async def get_readiness(call: Call) -> Health:
     """Whether every part works. If not, 503, with the parts that do not in `fields`."""
     working = {name: check() for name, check in call.services.adapters.readiness.items()}
-    working.setdefault("store", call.store.writable)
+    working.setdefault("store", call.store.ready)
     if down := {name: "Not working." for name, works in working.items() if not works}:
         raise Refusal(503, f"Not ready: {', '.join(down)}.", down)
     return Health()

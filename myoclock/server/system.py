@@ -108,7 +108,7 @@ class System:
     async def _open_log(self) -> None:
         self._exits.enter_context(exclusive(self.settings.data))
         self.store = store = await self._exits.enter_async_context(Store(self.settings.data))
-        self._readiness["log"] = lambda: store.writable
+        self._readiness["log"] = lambda: store.ready
         await self.keep_running(
             feed_alerts(store, self._host),
             review_regularly(store),

@@ -11,7 +11,7 @@ from storage.events.recordings import SamplesReceived
 from storage.log import EventLog
 from storage.projections.recordings import recordings_of
 from storage.reading import PAGE, iter_events
-from storage.store import Store, StoreUnavailable
+from storage.store import RECOVERY_S, Store, StoreUnavailable
 from tests.support.damage import damage
 from tests.support.frames import PATIENT, bursts, frames_of
 from tests.support.waiting import eventually
@@ -54,6 +54,19 @@ async def test_a_full_database_takes_nothing_and_resumes_with_room(store):
     await store.append(FRAMES)
     assert store.writable
     assert await logged_events(store) == FRAMES
+
+
+async def test_an_empty_commit_on_a_full_database_does_not_make_it_ready(tmp_path):
+    now = 0.0
+    async with Store(tmp_path, lambda: now) as store:
+        await store.transact(lambda log: log.db.execute("PRAGMA max_page_count = 1").fetchall())
+        assert store.ready
+        with pytest.raises(StoreUnavailable):
+            await store.append(FRAMES)
+        await store.transact(lambda log: log.append([]))
+        assert not store.ready
+        now += RECOVERY_S + 1
+        assert store.ready
 
 
 async def test_a_follower_gets_each_event_once_also_from_another_process(store):
