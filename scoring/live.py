@@ -79,7 +79,7 @@ class LiveMonitor:
         if usable.size:
             means = window.features[:, usable].sum(axis=1)[_SHOWN] / len(usable)
             rms, arv, mnf_hz, mdf_hz = means.round(3).tolist()
-            working = self._count(window.clean[usable if self._one_muscle else usable[:1]])
+            working = self._count(window.clean, usable if self._one_muscle else usable[:1])
             holding = self._holds_in_uv and not self._counter.has_rested and arv > HOLDING_UV
             if (working or holding) and self._spectral and rms > 0:
                 self._fatigue.work(start_s, mdf_hz, rms)
@@ -101,9 +101,10 @@ class LiveMonitor:
             trace=self._trace(window.clean[usable[0]]) if usable.size else (),
         )
 
-    def _count(self, clean: Floats) -> bool:
+    def _count(self, clean: Floats, channels: NDArray[np.intp]) -> bool:
         """Follow these channels' envelope, and tell whether it is in a counted contraction."""
-        for level in ((np.abs(clean) @ self._step_means).sum(axis=0) / len(clean)).tolist():
+        levels = (np.abs(clean) @ self._step_means)[channels]
+        for level in (levels.sum(axis=0) / len(channels)).tolist():
             self._counter.take(level)
         return self._counter.in_counted
 
@@ -114,6 +115,7 @@ class LiveMonitor:
         return tuple(pairs.ravel().round(1).tolist())
 
 
+@lru_cache(maxsize=32)
 def _step_means(length: int, steps: int) -> Floats:
     """The matrix that averages a window over each of `steps`. Samples left over are not used."""
     size = length // steps

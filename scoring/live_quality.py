@@ -1,5 +1,7 @@
 """The contact of each channel, judged window by window. It has to work at rest too."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from scoring.grid import Grid
@@ -28,17 +30,13 @@ class LiveQuality:
         self.mains_hz: float | None = None
         self._unit, self._grid = unit, grid
         self._sees_mains = rate_hz > 2 * max(_FLANKS_HZ)
-        taper = hann(length)
-        phases = 2 * np.pi * np.outer(np.arange(length) / rate_hz, [*MAINS_HZ, *_FLANKS_HZ])
-        waves = np.hstack([np.cos(phases), np.sin(phases)]) * taper[:, None]
-        waves -= np.outer(taper, waves.sum(axis=0) / taper.sum())  # blind to an offset
-        self._waves = waves * np.sqrt(2) / taper.sum()
+        self._waves = _waves(rate_hz, length)
         self._lines: Floats | float = 0.0
         self._power: Floats | float = 0.0
         self._votes = dict.fromkeys(MAINS_HZ, 0)
 
     def judge(self, window: Window) -> tuple[str, ...]:
-        raw, rms = window.raw, window.features[0]
+        raw, rms = np.ascontiguousarray(window.raw), window.features[0]
         lost = np.isnan(rms)
         highest, lowest = raw.max(axis=1, keepdims=True), raw.min(axis=1, keepdims=True)
         flat = (highest == lowest)[:, 0]
@@ -79,6 +77,16 @@ class LiveQuality:
             self._votes[hz] = self._votes[hz] + 1 if stands_out else 0
             if self._votes[hz] >= WINDOWS_TO_DETECT:
                 self.mains_hz = hz
+
+
+@lru_cache(maxsize=32)
+def _waves(rate_hz: float, length: int) -> Floats:
+    """The cosines and then the sines of each mains frequency and flank, tapered, as columns."""
+    taper = hann(length)
+    phases = 2 * np.pi * np.outer(np.arange(length) / rate_hz, [*MAINS_HZ, *_FLANKS_HZ])
+    waves = np.hstack([np.cos(phases), np.sin(phases)]) * taper[:, None]
+    waves -= np.outer(taper, waves.sum(axis=0) / taper.sum())  # blind to an offset
+    return np.asarray(waves * np.sqrt(2) / taper.sum())
 
 
 def _middle(values: Floats) -> float:

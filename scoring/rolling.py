@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -50,7 +51,6 @@ class RollingFeatures:
         self.rate_hz = rate_hz
         self.length = max(round(WINDOW_S * rate_hz), 4)
         self._ones = np.ones(self.length)
-        self._taper = hann(self.length)[:, None]
         self._hz = np.fft.rfftfreq(self.length, 1 / rate_hz)
         self._pending: Floats | None = None
         self._index = 0
@@ -119,7 +119,7 @@ class RollingFeatures:
 
     def _frequencies(self, x: Floats) -> tuple[Floats, Floats]:
         """MNF, and MDF interpolated inside its bin."""
-        transform = np.fft.rfft(x * self._taper, axis=0)
+        transform = np.fft.rfft(x * _tapers(*x.shape), axis=0)
         power = transform.real**2 + transform.imag**2
         below = power.cumsum(axis=0)
         total = below[-1] + _TINY
@@ -127,3 +127,9 @@ class RollingFeatures:
         bins = (below >= half).argmax(axis=0), np.arange(x.shape[1])
         inside = (below[bins] - half) / (power[bins] + _TINY)
         return self._hz @ power / total, np.maximum(bins[0] + 0.5 - inside, 0) * self._hz[1]
+
+
+@lru_cache(maxsize=8)
+def _tapers(length: int, channels: int) -> Floats:
+    """One for each channel, which is quicker than broadcasting one along short rows."""
+    return np.repeat(hann(length)[:, None], channels, axis=1)

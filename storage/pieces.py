@@ -92,6 +92,9 @@ class Pieces(Mapping[int, Piece]):
     def _in_order(self) -> int:
         return len(self._packed) // _PACKED.size
 
+    def __contains__(self, sequence: object) -> bool:
+        return sequence in range(1, self._in_order + 1) or sequence in self._ahead
+
     def __getitem__(self, sequence: int) -> Piece:
         if not 1 <= sequence <= self._in_order:
             return self._ahead[sequence]
