@@ -42,6 +42,7 @@ INPUTS = (
 SCORERS = 2  # at least, so that one long recording does not hold up every score
 SCORE_BACKLOG = 256
 RETRY_S = 1.0
+LIVE_S = 2.0  # an open recording counts as live for this long after a frame
 
 
 class Feed(Protocol):
@@ -157,7 +158,9 @@ class RecordingAgents:
 
     async def _score(self, job: ScoreJob) -> None:
         subject = await self._feed.subject(job.patient_id)
-        await self._feed.emit(reported(await self._scorers.score(job, subject)))
+        since = self._clock() - LIVE_S
+        live = sum(state.touched_at > since for state in self._open.values())
+        await self._feed.emit(reported(await self._scorers.score(job, subject, live)))
         self._scoring.discard((job.recording_id, job.frames))
         SCORED.inc()
         logger.info("Recording %s settled.", job.recording_id)

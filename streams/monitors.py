@@ -5,23 +5,23 @@ import gc
 import logging
 import time
 import weakref
-from collections.abc import AsyncIterator, Collection, Iterator
-from concurrent.futures.process import BrokenProcessPool
+from collections.abc import AsyncIterator, Callable, Collection, Iterator
 from dataclasses import dataclass
-from functools import cache
 from importlib import import_module
 from itertools import count
 
 from storage.events.base import Event
 from storage.pieces import Stream
 from streams.live_streams import LiveStreams, Run
-from streams.processes import helper_pool
+from streams.processes import Helper
 from streams.tracking import OpenRecording
 
 logger = logging.getLogger(__name__)
 
 RUN_FRAMES = 32  # of one stream at a time, which bounds memory when a hole is filled
 SLICE_S = 0.01
+
+_Work = tuple[list[Run], list[int]]  # with the keys of the streams that have ended
 
 
 @dataclass
@@ -36,7 +36,8 @@ class Monitors:
     """If the process fails, the event loop takes over, from the first frame of each recording."""
 
     def __init__(self, own_process: bool) -> None:
-        self._pool = helper_pool(1) if own_process else None
+        self._own_process = own_process
+        self._helper: Helper[_Work, list[Event]] | None = None
         self._here = LiveStreams()
         self._keys = count()
         self._cursors = weakref.WeakKeyDictionary[OpenRecording, dict[str, _Cursor]]()
@@ -44,8 +45,8 @@ class Monitors:
 
     def warm_up(self) -> None:
         """Import now what the first frame would stall on."""
-        if self._pool:
-            self._pool.submit(_take, [], [])
+        if self._own_process:
+            self._helper = Helper(_prepare)
         else:
             import_module("scipy.signal")
 
@@ -53,20 +54,20 @@ class Monitors:
         """The new windows of `recordings`, as far as their frames have come without a hole."""
         while runs := [run for recording in recordings for run in self._runs(recording)]:
             ended = [self._ended.pop() for _ in range(len(self._ended))]
-            if self._pool is None:
+            if self._helper is None:
                 yield await self._take_here(runs, ended)
                 continue
             try:
-                yield await asyncio.wrap_future(self._pool.submit(_take, runs, ended))
-            except (BrokenProcessPool, OSError) as error:
+                yield await self._helper.ask((runs, ended))
+            except (EOFError, OSError) as error:
                 logger.error("The live process failed (%r); the server stands in.", error)
                 self.close()
                 self._cursors.clear()
 
     def close(self) -> None:
-        if self._pool:
-            self._pool.shutdown(wait=False, cancel_futures=True)
-            self._pool = None
+        if self._helper:
+            self._helper.close()
+            self._helper = None
 
     def _runs(self, recording: OpenRecording) -> Iterator[Run]:
         cursors = self._cursors.setdefault(recording, {})
@@ -103,14 +104,14 @@ def _next_run(recording: OpenRecording, stream: Stream, cursor: _Cursor) -> Run 
     return run
 
 
-@cache
-def _streams_of_this_process() -> LiveStreams:
+def _prepare() -> Callable[[_Work], list[Event]]:
     import_module("scipy.signal")
     gc.freeze()
-    return LiveStreams()
+    streams = LiveStreams()
 
+    def take(work: _Work) -> list[Event]:
+        runs, ended = work
+        streams.drop(*ended)
+        return [event for run in runs for event in streams.take(run)]
 
-def _take(runs: list[Run], ended: list[int]) -> list[Event]:
-    streams = _streams_of_this_process()
-    streams.drop(*ended)
-    return [event for run in runs for event in streams.take(run)]
+    return take

@@ -1,5 +1,6 @@
 import asyncio
 import multiprocessing
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -22,7 +23,8 @@ from storage.projections.calibration import calibration_of_recording
 from storage.projections.features import features_of
 from storage.projections.scores import scores_of_recording
 from storage.reading import consumer_position, iter_events
-from streams import final_score
+from streams import final_score, scorers
+from streams.agents import LIVE_S
 from streams.log_feed import CONSUMER
 from tests.support.frames import PATIENT, RECORDING, agents_on, bursts, frames_of, settled
 from tests.support.waiting import eventually
@@ -154,6 +156,28 @@ async def test_scoring_goes_on_when_a_scoring_process_dies(tmp_path):
         live.kill()
         await store.append(frames_of(BURSTS, recording_id="next"))
         assert (await settled(store, "next"))[1] == analyze(BURSTS, "cyclic")
+
+
+async def test_a_score_gives_way_only_to_a_crowd_of_live_recordings(tmp_path, monkeypatch):
+    given = []
+
+    class Pool(ThreadPoolExecutor):
+        """A process at idle priority would starve beside the other tests."""
+
+        def submit(self, function, *work):
+            if function is not scorers._load_scoring:
+                given.append(function is scorers.when_idle)
+            return super().submit(*(work or [function]))
+
+    monkeypatch.setattr(scorers, "helper_pool", lambda *_: Pool(1))
+    now = 0.0
+    async with agents_on(tmp_path, scoring_processes=1, clock=lambda: now) as store:
+        for name, others in (("few", scorers.CROWD - 1), ("crowd", scorers.CROWD), ("quiet", 0)):
+            now += LIVE_S + 1
+            starts = [frames_of(BURSTS, recording_id=f"{name}{n}")[0] for n in range(others)]
+            await store.append([*starts, *frames_of(BURSTS, recording_id=name)])
+            assert (await settled(store, name))[1] == analyze(BURSTS, "cyclic")
+    assert given == [False, True, False]
 
 
 async def test_the_live_windows_are_the_same_when_their_process_dies_in_mid_recording(tmp_path):

@@ -1,5 +1,6 @@
 """Frame events made by hand, and the agents running on a real log."""
 
+import time
 from contextlib import asynccontextmanager
 from itertools import pairwise
 
@@ -63,9 +64,9 @@ def frames_of(recording, cuts=None, protocol="cyclic", **fields):
 
 
 @asynccontextmanager
-async def agents_on(data, close_after_s=900.0, scoring_processes=0):
+async def agents_on(data, close_after_s=900.0, scoring_processes=0, clock=time.time):
     """A store with the recording agents at work on it."""
-    async with Store(data) as store, AgentHost() as host:
+    async with Store(data, clock) as store, AgentHost() as host:
         feed = LogFeed(store, AgentConfig(None, close_after_s, scoring_processes))
         async with running(feed.run(host), close_quiet_recordings(store, close_after_s)):
             yield store
