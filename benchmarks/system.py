@@ -20,18 +20,18 @@ import aiohttp
 import numpy as np
 import psutil
 
+from benchmarks.bare_probe import BareProbe
 from benchmarks.ward import Timings, replay, session, simulated_tests, watch
 from gateway.endpoint import Endpoint
-from gateway.probe.buffer import Buffer
-from gateway.probe.uplink import Uplink
 from gateway.tasks import running
 from mobile_api.access.sessions import start_session
 from scoring.rolling import WINDOW_S
 from storage.log import EventLog
 from storage.projections.people import get_account
+from storage.projections.probes import get_probe
 from tests.support.mosquitto import Mosquitto
 from tests.support.processes import Server
-from tests.support.ward import Bed, admit
+from tests.support.ward import Bed, admit, look
 
 SECONDS = float(os.environ.get("MYOCLOCK_BENCH_SECONDS", "300"))
 JOINING_S = 28.0  # about one test's length
@@ -45,12 +45,12 @@ LAG_GROWTH_S, MEMORY_GROWTH = 0.1, 1.15
 HOPELESS_S = 10.0
 
 
-async def _connect(exits: AsyncExitStack, bed: Bed, server: Server) -> Uplink:
+async def _connect(exits: AsyncExitStack, bed: Bed, server: Server) -> BareProbe:
     endpoint = Endpoint.parse(server.mqtt_url, bed.enrolment.probe_id, bed.enrolment.secret)
-    uplink = Uplink(endpoint, exits.enter_context(closing(Buffer(None))))
-    await exits.enter_async_context(running(uplink.link.run(), uplink.keep_time()))
-    await uplink.until(lambda: uplink.answered)
-    return uplink
+    probe = BareProbe(endpoint, look(server.data, get_probe, bed.enrolment.probe_id).pairing)
+    exits.enter_context(closing(await probe.connect()))
+    await exits.enter_async_context(running(probe.stay_online()))
+    return probe
 
 
 async def _phones(exits: AsyncExitStack, server: Server, beds: list[Bed], timings: Timings) -> None:
@@ -71,19 +71,19 @@ async def _load(
 ) -> dict[str, float]:
     """The grids join evenly. Then all run for `SECONDS`, and the tests under way are finished."""
     timings, tests = Timings(), simulated_tests()
-    uplinks = [await _connect(exits, bed, server) for bed in beds]
+    probes = [await _connect(exits, bed, server) for bed in beds]
     await _phones(exits, server, beds, timings)
     gc.freeze()
     process, memory_mb, testers = psutil.Process(server.process.pid), [], []
     until_s, cpu_s = time.monotonic() + JOINING_S + SECONDS, _cpu_s(process)
     turns = takewhile(lambda _: time.monotonic() < until_s, cycle(tests))
-    for number, uplink in enumerate(uplinks):
+    for number, probe in enumerate(probes):
         if number * testing % len(beds) < testing:
-            testers.append(asyncio.create_task(replay(uplink, turns, timings)))
+            testers.append(asyncio.create_task(replay(probe, turns, timings)))
             exits.callback(testers[-1].cancel)
         else:
             await exits.enter_async_context(
-                running(replay(uplink, [session(cycle(tests))], timings))
+                running(replay(probe, [session(cycle(tests))], timings))
             )
         await asyncio.sleep(JOINING_S / len(beds))
     while _oldest_wait_s(timings) < HOPELESS_S and (

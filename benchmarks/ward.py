@@ -1,27 +1,28 @@
 """The load of the system benchmark: probes that replay recordings, and phones that watch them.
 
-Frames are packed beforehand, since real probes do not share the server's cores. None is sent twice,
-so a frame that the server drops leaves its test unscored.
+Frames are packed beforehand. None is sent twice, so one that the server drops leaves its test
+unscored.
 """
 
 import asyncio
 import json
+import math
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 import aiohttp
 import numpy as np
+from pydantic import BaseModel
 
 import twin
+from benchmarks.bare_probe import BareProbe
 from gateway.probe.recorder import FRAME_S
-from gateway.probe.uplink import Uplink
 from gateway.wire.bodies import Body, End, Samples
-from gateway.wire.frames import Frame, encode
 from gateway.wire.packing import Packer, describe
-from gateway.wire.topics import topic
-from storage.enrolment import probe_key
 from storage.events.base import new_id
+
+TICK_S = 0.01  # frames leave at the next tick, to spare wake-ups; the wait counts as latency
 
 Timed = tuple[float, Body]  # with the time at which its last sample is taken
 
@@ -34,6 +35,11 @@ class Timings:
     ended_s: dict[str, float] = field(default_factory=dict)
     stream_s: list[float] = field(default_factory=list)
     score_s: list[float] = field(default_factory=list)
+
+
+class _Window(BaseModel):
+    recording_id: str
+    start_s: float
 
 
 def simulated_tests() -> list[list[Timed]]:
@@ -58,25 +64,23 @@ def session(tests: Iterable[list[Timed]]) -> Iterator[Timed]:
     for test in tests:
         for due_s, body in test:
             if isinstance(body, Samples):
-                yield began_s + due_s, replace(body, first_sample=samples + body.first_sample)
+                first = samples + body.first_sample
+                yield began_s + due_s, Samples(first, body.rows, body.sample_type, body.payload)
             elif isinstance(body, End):
                 began_s, samples = began_s + due_s, samples + body.sample_count
             elif not samples:
                 yield due_s, body.model_copy(update={"protocol": "cyclic"})
 
 
-async def replay(uplink: Uplink, recordings: Iterable[Iterable[Timed]], timings: Timings) -> None:
+async def replay(probe: BareProbe, recordings: Iterable[Iterable[Timed]], timings: Timings) -> None:
     """Send `recordings` back to back, on a clock that waits for nobody."""
-    assert uplink.pairing
-    endpoint = uplink.link.endpoint
-    frames, secret = topic(endpoint.username, "frames"), probe_key(endpoint.password)
     began_s = time.monotonic()
     for bodies in recordings:
         key = new_id()
         timings.began_s[key] = began_s
         for sequence, (due_s, body) in enumerate(bodies):
-            await asyncio.sleep(began_s + due_s - time.monotonic())
-            uplink.link.send(frames, secret + encode(Frame(key, uplink.pairing, sequence, body)))
+            await asyncio.sleep(math.ceil((began_s + due_s) / TICK_S) * TICK_S - time.monotonic())
+            probe.send(key, sequence, body)
         began_s = timings.ended_s[key] = began_s + due_s
 
 
@@ -85,8 +89,8 @@ async def watch(response: aiohttp.ClientResponse, timings: Timings) -> None:
     while block := await response.content.readuntil(b"\n\n"):
         now_s, data = time.monotonic(), block.partition(b"data: ")[2]
         if b"event: features" in block:
-            window = json.loads(data)
-            began_s = timings.began_s[window["recording_id"]] + window["start_s"]
+            window = _Window.model_validate_json(data)
+            began_s = timings.began_s[window.recording_id] + window.start_s
             timings.stream_s.append(now_s - began_s)
         elif b"event: scored" in block:
             timings.score_s.append(now_s - timings.ended_s[json.loads(data)["recording_id"]])
