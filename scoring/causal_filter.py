@@ -37,7 +37,7 @@ class CausalFilter:
         for step in self.steps:
             # In place: the next state ends up just ahead of the next block.
             span = work[at : at + len(step)]
-            span[:] = step @ span
+            span[:] = step.dot(span)
             at += len(step) - order
         return work[:at].T, work[at:].T
 

@@ -50,7 +50,7 @@ class RollingFeatures:
     def __init__(self, rate_hz: float, mains_hz: float | None = None) -> None:
         self.rate_hz = rate_hz
         self.length = max(round(WINDOW_S * rate_hz), 4)
-        self._ones = np.ones(self.length)
+        self._ones, self._shares = np.ones(self.length - 1), np.full(self.length, 1 / self.length)
         self._hz = np.fft.rfftfreq(self.length, 1 / rate_hz)
         self._pending: Floats | None = None
         self._index = 0
@@ -96,37 +96,44 @@ class RollingFeatures:
             return Window(self._index, raw, clean, self._features(clean.T))
 
     def _features(self, x: Floats) -> Floats:
-        """`x` is (samples, channels). A product with ones is NumPy's quickest sum of its rows."""
+        """`x` is (samples, channels). A product is NumPy's quickest sum or mean of its rows."""
         length, ones, table = self.length, self._ones, np.empty((len(FEATURES), x.shape[1]))
-        squares = x * x
-        mean, power = ones @ x / length, ones @ squares / length
-        third = ones @ (squares * x) / length
-        fourth = ones @ (squares * squares) / length
+        squares, scratch = x * x, np.abs(x)
+        mean, power = self._shares @ x, self._shares @ squares
+        table[1] = self._shares @ scratch
+        third = self._shares @ np.multiply(squares, x, out=scratch)
+        fourth = self._shares @ np.multiply(squares, squares, out=scratch)
+        steps = np.subtract(x[1:], x[:-1], out=scratch[1:])
+        table[3] = ones @ np.abs(steps, out=steps)
+        negative = x < 0
+        table[4] = ones @ (negative[1:] != negative[:-1])
+        table[0], table[2] = np.sqrt(power), table[1] * (length / self.rate_hz)
         shift = mean * mean
         variance = power - shift + _TINY
-        negative = x < 0
-        table[0] = np.sqrt(power)
-        table[1] = ones @ np.abs(x) / length
-        table[2] = table[1] * (length / self.rate_hz)
-        table[3] = ones[1:] @ np.abs(x[1:] - x[:-1])
-        table[4] = ones[1:] @ (negative[1:] != negative[:-1])
-        table[5] = (third - mean * (3 * power - 2 * shift)) / variance**1.5
-        table[6] = (fourth - 4 * mean * third + shift * (6 * power - 3 * shift)) / variance**2 - 3
-        table[7], table[8] = self._frequencies(x)
-        if not math.isfinite(fourth.sum()):
+        central_third = third - mean * (3 * variance + shift)
+        central_fourth = fourth - 4 * mean * central_third - shift * (6 * variance + shift)
+        table[5], table[6] = central_third / variance**1.5, central_fourth / variance**2 - 3
+        table[7], table[8] = self._frequencies(np.multiply(x, _tapers(*x.shape), out=scratch))
+        if not math.isfinite(np.add.reduce(fourth)):
             table[:, ~np.isfinite(fourth)] = np.nan
         return table
 
-    def _frequencies(self, x: Floats) -> tuple[Floats, Floats]:
+    def _frequencies(self, tapered: Floats) -> tuple[Floats, Floats]:
         """MNF, and MDF interpolated inside its bin."""
-        transform = np.fft.rfft(x * _tapers(*x.shape), axis=0)
-        power = transform.real**2 + transform.imag**2
-        below = power.cumsum(axis=0)
+        power = np.abs(np.fft.rfft(tapered, axis=0)) ** 2
+        below = _running_sums(power)
         total = below[-1] + _TINY
         half = total / 2
-        bins = (below >= half).argmax(axis=0), np.arange(x.shape[1])
+        bins = (below >= half).argmax(axis=0), np.arange(power.shape[1])
         inside = (below[bins] - half) / (power[bins] + _TINY)
         return self._hz @ power / total, np.maximum(bins[0] + 0.5 - inside, 0) * self._hz[1]
+
+
+def _running_sums(rows: Floats) -> Floats:
+    """Down each column. Taken as complex numbers, two columns cost as much as one."""
+    if rows.shape[1] % 2:
+        return rows.cumsum(axis=0)
+    return np.ascontiguousarray(rows).view(np.complex128).cumsum(axis=0).view(np.float64)
 
 
 @lru_cache(maxsize=8)
