@@ -1,7 +1,6 @@
 """Feeds the `alerts` agent from the log, beside which it runs in either mode."""
 
 import asyncio
-import logging
 from functools import partial
 
 from storage.events.base import Logged
@@ -9,12 +8,16 @@ from storage.log import EventLog
 from storage.reading import PAGE
 from storage.schema import is_unavailable
 from storage.store import Store
-from streams.alerts import ALERT_INPUTS, decide_alerts, is_calm_window, review_alerts
+from streams.alerts import (
+    ALERT_INPUTS,
+    decide_alerts,
+    is_calm_window,
+    note_failed_review,
+    review_alerts,
+)
 from streams.host import AgentHost
 from streams.log_feed import consume, persist
-from streams.set_aside import SET_ASIDE, kind_and_place, reported, set_aside
-
-logger = logging.getLogger(__name__)
+from streams.set_aside import reported, set_aside
 
 CONSUMER = "alerts"
 REVIEW_EVERY_S = 30.0
@@ -57,6 +60,5 @@ async def review_regularly(store: Store) -> None:
         try:
             await persist(store, review_alerts)
         except Exception as error:
-            SET_ASIDE.labels("review").inc()
-            logger.error("The review of alerts failed: %s", kind_and_place(error))
+            note_failed_review(error)
         await asyncio.sleep(REVIEW_EVERY_S)

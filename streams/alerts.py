@@ -1,5 +1,8 @@
 """What the `alerts` agent does with each event, and as time passes."""
 
+import logging
+from collections.abc import Callable
+
 from scoring.alerts.conditions import CONFIRMING_WINDOWS, HIGH_FATIGUE, high_live_fatigue
 from storage.alerts import watches
 from storage.alerts.episodes import end_snooze, escalate
@@ -11,6 +14,10 @@ from storage.events.screening import PatientRestaged, ScreeningRecorded
 from storage.log import EventLog
 from storage.projections.alerts import expired_snoozes, open_alerts, overdue_alerts
 from storage.projections.probes import get_probe
+from storage.schema import is_unavailable
+from streams.set_aside import SET_ASIDE, kind_and_place
+
+logger = logging.getLogger(__name__)
 
 ALERT_INPUTS: tuple[type[Event], ...] = (
     FeaturesComputed,
@@ -51,13 +58,28 @@ def decide_alerts(log: EventLog, batch: list[Logged]) -> None:
 
 
 def review_alerts(log: EventLog) -> None:
-    """Do what the passing of time calls for."""
-    watches.watch_silence(log)
-    watches.watch_rest(log)
+    """Do what the passing of time calls for. A step that raises holds up no other."""
+    _apart(log, watches.watch_silence)
+    _apart(log, watches.watch_rest)
     for snooze in expired_snoozes(log.db, log.clock()):
-        end_snooze(log, snooze)
+        _apart(log, end_snooze, snooze)
     for alert in overdue_alerts(log.db, log.clock()):
-        escalate(log, alert)
+        _apart(log, escalate, alert)
+
+
+def note_failed_review(error: Exception) -> None:
+    SET_ASIDE.labels("review").inc()
+    logger.error("The review of alerts failed, and will try again: %s", kind_and_place(error))
+
+
+def _apart(log: EventLog, step: Callable[..., object], *arguments: object) -> None:
+    try:
+        with log.transaction():
+            step(log, *arguments)
+    except Exception as error:
+        if is_unavailable(error):
+            raise
+        note_failed_review(error)
 
 
 def _on_score(log: EventLog, event: RecordingScored) -> None:

@@ -1,10 +1,12 @@
 import pytest
 
+from mobile_api.enrolment import add_caregiver, enrol_patient
 from scoring.alerts.decline import Reading, episodes_of
 from scoring.alerts.kinds import DAY_S, WEEK_S
 from scoring.clinical.chair import FiveRise
 from scoring.clinical.measures import Measures
 from scoring.clinical.sarc_f import SarcF
+from storage.alerts.episodes import Finding, escalate, raise_alert
 from storage.alerts.silence import AlertSettings, set_alert_settings
 from storage.alerts.trend import restart_baseline, trend_of
 from storage.enrolment import enrol_probe, pair_probe, revoke_probe, unpair_probe
@@ -269,3 +271,22 @@ def test_a_corrected_sex_raises_a_stage_alert_and_its_undoing_closes_it(circle):
         restage(circle.log, circle.patient, sex)
         circle.happen()
         assert circle.alerts() == alerts
+
+
+def test_one_patients_fault_holds_up_no_other_escalation(circle, monkeypatch, caplog):
+    other = enrol_patient(circle.log, "Another simulated patient", None)
+    for name in ("First", "Second"):
+        add_caregiver(circle.log, other, name)
+    raise_alert(circle.log, Finding(other, "stage", "cause", "", "probable"))
+    circle.weaken()
+    circle.heard()
+
+    def escalate_or_fail(log, alert):
+        escalate(log, alert)
+        if alert.patient_id == other:
+            raise ZeroDivisionError
+
+    monkeypatch.setattr("streams.alerts.escalate", escalate_or_fail)
+    circle.wait(hours=25)
+    assert circle.heard() == ["second escalated"]
+    assert "ZeroDivisionError" in caplog.text
