@@ -1,14 +1,17 @@
 """Rolling features on one core, beside LibEMG and beside the filter and transform alone.
 
 32 channels at 1000 Hz in 125 ms packets; band-pass and notch; nine features over 250 ms windows.
-Figures are multiples of real time, by CPU time, the best of a few rounds. Each round runs them
-all, so that a slow minute of the machine falls on neither side alone.
+Figures are multiples of real time, by CPU time. A shared machine changes pace by the second, so
+all take short turns on one core, and each figure, the ratio too, is the median of the rounds.
 """
 
+import os
+import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
@@ -21,22 +24,27 @@ from scoring.live import LiveMonitor
 from scoring.rolling import RollingFeatures
 
 RATE_HZ, CHANNELS, SECONDS, PACKET, WINDOW = 1000, 32, 60, 125, 250
-ROUNDS, RUNS = 4, 5
+ROUNDS = 60
 LIBEMG_PYTHON = Path("build/libemg/bin/python")  # `make bench` builds it: LibEMG needs numpy<2
 
 
 def _realtime(work: Callable[[], object]) -> float:
-    def cpu_s() -> float:
-        began_s = time.process_time()
-        work()
-        return time.process_time() - began_s
-
-    return SECONDS / min(cpu_s() for _ in range(RUNS))
+    began_s = time.process_time()
+    work()
+    return SECONDS / (time.process_time() - began_s)
 
 
-def _libemg_realtime() -> float:
-    script = Path(__file__).with_name("libemg_peer.py")
-    return float(subprocess.check_output([LIBEMG_PYTHON, script], text=True).split()[-1])
+def _libemg(exits: ExitStack) -> Callable[[], float]:
+    command = [LIBEMG_PYTHON, Path(__file__).with_name("libemg_peer.py")]
+    peer = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    exits.enter_context(peer)
+
+    def realtime() -> float:
+        assert peer.stdout
+        print(file=peer.stdin, flush=True)
+        return float(peer.stdout.readline())
+
+    return realtime
 
 
 def run() -> dict[str, float]:
@@ -58,21 +66,22 @@ def run() -> dict[str, float]:
     def floor() -> None:
         np.fft.rfft(sosfilt(band, signal).reshape(CHANNELS, -1, WINDOW))
 
-    measures = {
-        "features_realtime": partial(_realtime, rolling),
-        "live_monitor_realtime": partial(_realtime, monitor),
+    measures: dict[str, Callable[[], float]] = {
         "filter_and_fft_realtime": partial(_realtime, floor),
+        "live_monitor_realtime": partial(_realtime, monitor),
+        "features_realtime": partial(_realtime, rolling),
     }
-    if LIBEMG_PYTHON.exists():
-        measures["libemg_realtime"] = _libemg_realtime
-    else:
-        print(f"LibEMG is left out: there is no {LIBEMG_PYTHON}.", file=sys.stderr)
-    with threadpool_limits(1):
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    with ExitStack() as exits, threadpool_limits(1):
+        if LIBEMG_PYTHON.exists():
+            measures["libemg_realtime"] = _libemg(exits)
+        else:
+            print(f"LibEMG is left out: there is no {LIBEMG_PYTHON}.", file=sys.stderr)
         rounds = [{name: measure() for name, measure in measures.items()} for _ in range(ROUNDS)]
-    figures = {name: max(measured[name] for measured in rounds) for name in measures}
-    if peer := figures.get("libemg_realtime"):
-        figures["features_vs_libemg"] = figures["features_realtime"] / peer
-    return figures
+    for one in rounds if "libemg_realtime" in measures else ():
+        one["features_vs_libemg"] = one["features_realtime"] / one["libemg_realtime"]
+    return {name: statistics.median(one[name] for one in rounds) for name in rounds[0]}
 
 
 if __name__ == "__main__":

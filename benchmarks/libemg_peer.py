@@ -1,4 +1,7 @@
-"""The job of `features.py`, window by window in LibEMG. Runs in LibEMG's own environment."""
+"""The job of `features.py`, window by window in LibEMG. Runs in LibEMG's own environment.
+
+For each line of its input it does the job once, and prints the multiple of real time.
+"""
 
 import importlib.util
 import os
@@ -18,7 +21,7 @@ package.__path__ = list(found.submodule_search_locations)
 from libemg.feature_extractor import FeatureExtractor  # noqa: E402
 from libemg.filtering import Filter  # noqa: E402
 
-RATE_HZ, CHANNELS, SECONDS, WINDOW, RUNS = 1000, 32, 20, 250, 3
+RATE_HZ, CHANNELS, SECONDS, WINDOW = 1000, 32, 5, 250
 FEATURES = ["RMS", "MAV", "IAV", "WL", "ZC", "SKEW", "KURT", "MNF", "MDF"]
 
 
@@ -35,4 +38,5 @@ def cpu_s() -> float:
     return time.process_time() - began_s
 
 
-print(SECONDS / min(cpu_s() for _ in range(RUNS)))
+for _ in sys.stdin:
+    print(SECONDS / cpu_s(), flush=True)
