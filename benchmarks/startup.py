@@ -1,6 +1,7 @@
 """The time from starting `myoclock serve` until it is ready, on an empty log and on a long one."""
 
 import asyncio
+import statistics
 import tempfile
 import time
 from pathlib import Path
@@ -15,7 +16,7 @@ from tests.support.frames import bursts, frames_of
 from tests.support.processes import Server
 from tests.support.ward import admit
 
-PATIENTS, WEEKS, RUNS = 1000, 52, 3
+PATIENTS, WEEKS, RUNS = 1000, 52, 8
 
 
 def _fill(data: Path) -> int:
@@ -41,10 +42,14 @@ def _start_s(folder: Path) -> float:
 
 
 def run() -> dict[str, float]:
+    """Medians. The two logs take turns, since a shared machine changes pace."""
     with tempfile.TemporaryDirectory() as name:
         empty, long = Path(name, "empty"), Path(name, "long")
-        return {
-            "startup_long_log_events": _fill(long / "data"),
-            "startup_empty_log_s": min(_start_s(empty) for _ in range(RUNS)),
-            "startup_long_log_s": min(_start_s(long) for _ in range(RUNS)),
-        }
+        events = _fill(long / "data")
+        turns = [(_start_s(empty), _start_s(long)) for _ in range(RUNS)]
+    empty_s, long_s = map(statistics.median, zip(*turns, strict=True))
+    return {
+        "startup_long_log_events": events,
+        "startup_empty_log_s": empty_s,
+        "startup_long_log_s": long_s,
+    }

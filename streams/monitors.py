@@ -44,7 +44,7 @@ class Monitors:
         self._ended: list[int] = []
 
     def warm_up(self) -> None:
-        """Import now what the first frame would stall on."""
+        """Start the process, or else import now what the first frame would stall on."""
         if self._own_process:
             self._helper = Helper(_prepare)
         else:

@@ -17,7 +17,7 @@ logger = logging.getLogger(__name__)
 COPIED_BYTES = 64 * 2**20  # a longer recording stays on disk, and is scored in a thread
 NICENESS = 12  # a score may wait a moment; the live signal may not
 # Even a nice process holds its core for milliseconds, at each of a frame's many steps. From this
-# many live recordings on, scores get idle time alone. Always so, other programs could starve them.
+# many live recordings on, scores get idle time alone; not sooner, as other work can starve them.
 CROWD = 32
 
 
